@@ -1,0 +1,30 @@
+//! What the hardware is written with, and what turns it into Verilog and gates.
+
+mod circuit;
+mod clocking;
+mod primitive;
+
+pub use circuit::{Circuit, Port, Word};
+pub use clocking::{Clocking, settle, tick};
+pub use primitive::{Ram, Register, Rom, bits_for};
+
+/// Everything that a block needs: RustHDL's prelude and this crate's primitives.
+pub mod prelude {
+    pub use rust_hdl_core::prelude::*;
+
+    pub use super::{Clocking, Ram, Register, Rom};
+    pub use crate::dff_setup;
+}
+
+/// Clocks the listed [`Register`]s and makes each hold its value unless the kernel assigns its `d` later.
+///
+/// `#[hdl_gen]` knows this macro by its name and arguments: `dff_setup!(self, clock, first, second)`.
+#[macro_export]
+macro_rules! dff_setup {
+    ($self:ident, $clock:ident, $($register:ident),+) => {
+        $(
+            $self.$register.clock.next = $self.$clock.val();
+            $self.$register.d.next = $self.$register.q.val();
+        )+
+    };
+}

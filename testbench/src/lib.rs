@@ -1,0 +1,1 @@
+//! Steps many channel access modules on a modelled wire, cycle by cycle.

@@ -1,0 +1,3 @@
+//! The `csma` command.
+
+fn main() {}
