@@ -1,1 +1,3 @@
 //! Steps many channel access modules on a modelled wire, cycle by cycle.
+
+pub mod engine;
