@@ -2,6 +2,8 @@
 
 mod circuit;
 mod clocking;
+#[doc(hidden)]
+pub mod netlist;
 mod primitive;
 
 pub use circuit::{Circuit, Port, Word};
