@@ -2,12 +2,17 @@
 
 mod circuit;
 mod clocking;
+mod elaborate;
+mod error;
 #[doc(hidden)]
 pub mod netlist;
 mod primitive;
 
 pub use circuit::{Circuit, Port, Word};
 pub use clocking::{Clocking, settle, tick};
+#[doc(hidden)]
+pub use elaborate::elaborate;
+pub use error::HdlError;
 pub use primitive::{Ram, Register, Rom, bits_for};
 
 /// Everything that a block needs: RustHDL's prelude and this crate's primitives.

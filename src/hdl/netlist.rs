@@ -173,7 +173,7 @@ pub struct Flop {
     pub width: usize,
     /// Its value after reset and at power-up. Without one it powers up at 0 and ignores `rst`.
     pub reset: Option<u64>,
-    /// Its value in the next cycle. Where it holds, a chain of [`Op::Mux`] leads back to the register itself.
+    /// Its value in the next cycle. Where several bits hold, a chain of [`Op::Mux`] leads back to the register.
     pub next: NodeId,
 }
 
