@@ -7,6 +7,7 @@ mod error;
 #[doc(hidden)]
 pub mod netlist;
 mod primitive;
+mod verilog;
 
 pub use circuit::{Circuit, Port, Word};
 pub use clocking::{Clocking, settle, tick};
@@ -14,6 +15,7 @@ pub use clocking::{Clocking, settle, tick};
 pub use elaborate::elaborate;
 pub use error::HdlError;
 pub use primitive::{Ram, Register, Rom, bits_for};
+pub use verilog::{VerilogError, check_module_name, verilog};
 
 /// Everything that a block needs: RustHDL's prelude and this crate's primitives.
 pub mod prelude {

@@ -1,0 +1,190 @@
+//! Registers and memories, in the forms from which synthesis infers enables, resets and block RAM.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::module::Module;
+use super::text::{self, indented};
+use crate::hdl::elaborate::hierarchy::{BlockId, SignalId};
+use crate::hdl::elaborate::statement::{Choice, Statement};
+use crate::hdl::netlist::Op;
+use crate::hdl::primitive::Primitive;
+
+/// From this many words on, a memory asks for block RAM. Below, synthesis decides.
+const BLOCK_RAM_WORDS: usize = 64;
+
+/// The registers of one module.
+struct Registers {
+    /// The `q` of each `d`.
+    outputs: BTreeMap<SignalId, SignalId>,
+    /// The `d`s that have been assigned so far.
+    assigned: BTreeSet<SignalId>,
+}
+
+impl<'a> Module<'a> {
+    /// The children that are primitives and are kept.
+    pub(super) fn primitives(&self) -> Vec<(BlockId, &'a Primitive)> {
+        let hierarchy = &self.design.hierarchy;
+        let kept = hierarchy.blocks[self.block].children.iter().filter(|&&child| self.demand.primitives[child]);
+        kept.filter_map(|&child| Some((child, hierarchy.primitive(child)?))).collect()
+    }
+
+    /// Declares the registers, and returns the process that follows the kernel's statements for them.
+    pub(super) fn registers(&mut self) -> Vec<String> {
+        let hierarchy = &self.design.hierarchy;
+        let mut registers = Registers { outputs: BTreeMap::new(), assigned: BTreeSet::new() };
+        let mut resets = Vec::new();
+        for (child, primitive) in self.primitives() {
+            let Primitive::Register { reset, .. } = *primitive else { continue };
+            let q = hierarchy.pin(child, "q");
+            let (name, width) = self.name_and_width(q);
+            let value = self.constant(reset.unwrap_or(0), width, hierarchy.signals[q].enum_type());
+            self.declarations.push(format!("reg {}{name} = {value};", text::range(width)));
+            resets.extend(reset.map(|_| format!("{name} <= {value};")));
+            registers.outputs.insert(hierarchy.pin(child, "d"), q);
+        }
+        let mut body = self.statements(&self.design.kernels[self.block], &mut registers);
+        if !resets.is_empty() {
+            self.uses_reset = true;
+            body.extend(["if (rst) begin".into()].into_iter().chain(indented(resets)).chain(["end".into()]));
+        }
+        self.clocked(body)
+    }
+
+    fn clocked(&mut self, body: Vec<String>) -> Vec<String> {
+        if body.is_empty() {
+            return body;
+        }
+        self.uses_clock = true;
+        ["always @(posedge clk) begin".into()].into_iter().chain(indented(body)).chain(["end".into()]).collect()
+    }
+
+    fn statements(&mut self, statements: &[Statement], registers: &mut Registers) -> Vec<String> {
+        let mut lines = Vec::new();
+        for statement in statements {
+            match statement {
+                Statement::Choice(choice) => lines.extend(self.choice(choice, registers)),
+                Statement::Assign { target, value } => {
+                    let Some(&q) = registers.outputs.get(target) else { continue };
+                    // A register holds by itself until something is assigned.
+                    if self.design.graph.op(*value) == Op::Input(q) && !registers.assigned.contains(target) {
+                        continue;
+                    }
+                    registers.assigned.insert(*target);
+                    let (name, width) = self.name_and_width(q);
+                    self.subject.clone_from(&name);
+                    let value = self.expression(*value, width, self.design.hierarchy.signals[q].enum_type());
+                    lines.push(format!("{name} <= {value};"));
+                }
+            }
+        }
+        lines
+    }
+
+    fn choice(&mut self, choice: &Choice, registers: &mut Registers) -> Vec<String> {
+        let mut arms: Vec<_> = choice.arms.iter().map(|arm| (arm, self.statements(&arm.body, registers))).collect();
+        let otherwise = self.statements(choice.otherwise.as_deref().unwrap_or_default(), registers);
+        if otherwise.is_empty() {
+            let needed = arms.iter().rposition(|(_, body)| !body.is_empty()).map_or(0, |last| last + 1);
+            arms.truncate(needed);
+            arms.retain(|(_, body)| !body.is_empty() || choice.subject.is_none());
+        }
+        if arms.is_empty() {
+            return Vec::new();
+        }
+        self.subject = "test".into();
+        let mut lines = Vec::new();
+        if let Some(subject) = choice.subject.filter(|_| arms.iter().all(|(arm, _)| arm.label.is_some())) {
+            let (width, states) = (self.design.graph.width(subject), self.states_of(subject));
+            for (arm, body) in arms {
+                let label = self.constant(arm.label.unwrap_or_default(), width, states);
+                lines.extend(case_arm(&label, "", body));
+            }
+            let variant = states.zip(choice.otherwise_label).and_then(|(states, n)| states.variants.get(n as usize));
+            let remark = variant.filter(|_| !otherwise.is_empty()).map(|variant| format!(" // {variant}"));
+            lines.extend(case_arm("default", &remark.unwrap_or_default(), otherwise));
+            let opening = format!("case ({})", self.expression(subject, width, None));
+            return [opening].into_iter().chain(indented(lines)).chain(["endcase".into()]).collect();
+        }
+        if let ([(arm, body)], []) = (&arms[..], &otherwise[..])
+            && let [only] = &body[..]
+            && !only.starts_with("if ")
+        {
+            return vec![format!("if ({}) {only}", self.expression(arm.test, 1, None))];
+        }
+        for (arm, body) in arms {
+            let keyword = if lines.is_empty() { "if" } else { "end else if" };
+            lines.push(format!("{keyword} ({}) begin", self.expression(arm.test, 1, None)));
+            lines.extend(indented(body));
+        }
+        if !otherwise.is_empty() {
+            lines.push("end else begin".into());
+            lines.extend(indented(otherwise));
+        }
+        lines.push("end".into());
+        lines
+    }
+
+    /// Declares a RAM or ROM, and returns its processes.
+    pub(super) fn memory(&mut self, child: BlockId, primitive: &Primitive) -> Vec<String> {
+        let (words, table) = match primitive {
+            Primitive::Register { .. } => return Vec::new(),
+            Primitive::Ram { address_bits } => (1 << address_bits, None),
+            Primitive::Rom { words } => (words.len(), Some(words)),
+        };
+        let address_bits = words.ilog2() as usize;
+        let (design, name) = (self.design, self.child_name(child));
+        let (read_data, width) = self.name_and_width(design.hierarchy.pin(child, "read_data"));
+
+        let mut attributes = Vec::from_iter(table.is_none().then_some("no_rw_check"));
+        if words >= BLOCK_RAM_WORDS {
+            attributes.push(if table.is_some() { "rom_style = \"block\"" } else { "ram_style = \"block\"" });
+        }
+        if table.is_none() {
+            self.declarations.push("// The word being written is never used when read, so it needs no bypass.".into());
+        }
+        self.declarations.extend((!attributes.is_empty()).then(|| format!("(* {} *)", attributes.join(", "))));
+        self.declarations.push(format!("reg {}{name} [0:{}];", text::range(width), words - 1));
+        self.declarations.push(format!("reg {}{read_data};", text::range(width)));
+
+        let mut pin = |pin: &str, width| self.pin_wire(&name, design.hierarchy.pin(child, pin), width);
+        let mut body = Vec::new();
+        if table.is_none() {
+            let (enable, address) = (pin("write_enable", 1), pin("write_address", address_bits));
+            body.push(format!("if ({enable}) {name}[{address}] <= {};", pin("write_data", width)));
+        }
+        let (enable, address) = (pin("read_enable", 1), pin("read_address", address_bits));
+        body.push(format!("if ({enable}) {read_data} <= {name}[{address}];"));
+        let mut lines = self.clocked(body);
+
+        let zero = text::number(0, width);
+        let mut at_power_up = vec![format!("initial {read_data} = {zero};")];
+        if let Some(table) = table {
+            let entry = |(address, &word)| format!("{name}[{address}] = {};", text::number(word, width));
+            let entries: Vec<String> = table.iter().enumerate().map(entry).collect();
+            lines.push("initial begin".into());
+            lines.extend(indented(entries.chunks(4).map(|row| row.join(" "))));
+            lines.push("end".into());
+        } else {
+            let word = self.names.claim(&format!("{name}_word"));
+            at_power_up.push(format!("integer {word};"));
+            at_power_up.push(format!(
+                "initial for ({word} = 0; {word} < {words}; {word} = {word} + 1) {name}[{word}] = {zero};"
+            ));
+        }
+        lines.push("`ifndef SYNTHESIS".into());
+        lines.push(
+            "// This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.".into(),
+        );
+        lines.extend(at_power_up);
+        lines.push("`endif".into());
+        lines
+    }
+}
+
+fn case_arm(label: &str, remark: &str, body: Vec<String>) -> Vec<String> {
+    match &body[..] {
+        [] => vec![format!("{label}: ;")],
+        [only] => vec![format!("{label}: {only}{remark}")],
+        _ => [format!("{label}: begin{remark}")].into_iter().chain(indented(body)).chain(["end".into()]).collect(),
+    }
+}
