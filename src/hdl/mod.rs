@@ -5,6 +5,9 @@ mod clocking;
 mod elaborate;
 mod error;
 #[doc(hidden)]
+pub mod gates;
+mod inspect;
+#[doc(hidden)]
 pub mod netlist;
 mod primitive;
 mod verilog;
@@ -14,6 +17,7 @@ pub use clocking::{Clocking, settle, tick};
 #[doc(hidden)]
 pub use elaborate::elaborate;
 pub use error::HdlError;
+pub use inspect::{Inspector, SignalInfo};
 pub use primitive::{Ram, Register, Rom, bits_for};
 pub use verilog::{VerilogError, check_module_name, verilog};
 

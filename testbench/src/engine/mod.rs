@@ -3,14 +3,23 @@
 //! A copy is a *lane*. A *plane* holds one bit of one port for every lane: lane `i` is bit `i % 64` of word `i / 64`.
 //! The testbench works on whole planes and touches a single lane only when one of its handshakes fires.
 
+mod error;
+mod kind;
+mod layout;
+mod rusthdl;
+
+pub use csma_cam::hdl::SignalInfo;
+pub use error::EngineError;
+pub use kind::{EngineKind, Factory, Workload};
+pub use layout::{Layout, Pins};
+
 /// Many copies of one circuit, which start in their power-up state with every input low.
 pub trait Engine: Send {
-    /// Words in a plane: at least one bit a lane. Input bits past the last lane stay 0; such output bits mean nothing.
-    fn words(&self) -> usize;
+    /// Where each port lies among the planes.
+    fn layout(&self) -> &Layout;
 
-    /// The input planes, one after the other: `rst`, then the circuit's inputs in port order, least significant bit
-    /// first. They keep their values from step to step.
-    fn inputs(&mut self) -> &mut [u64];
+    /// [`Self::inputs`] and [`Self::outputs`] at once.
+    fn planes(&mut self) -> (&mut [u64], &[u64]);
 
     /// The output planes after the last step, in port order, least significant bit first.
     fn outputs(&self) -> &[u64];
@@ -18,9 +27,76 @@ pub trait Engine: Send {
     /// One clock edge for the lanes set in the plane `clocked`, or for all of them.
     fn step(&mut self, clocked: Option<&[u64]>);
 
+    /// Words in a plane: at least one bit a lane, and often more. Input bits past the last lane stay 0; such output
+    /// bits mean nothing.
+    fn words(&self) -> usize {
+        self.layout().words()
+    }
+
+    /// The input planes, one after the other: `rst`, then the circuit's inputs in port order, least significant bit
+    /// first. They keep their values from step to step.
+    fn inputs(&mut self) -> &mut [u64] {
+        self.planes().0
+    }
+
     /// Whether the last step clocked every lane and changed nothing, so that further steps with the same inputs can
     /// be skipped. An engine that cannot tell says no.
     fn is_at_rest(&self) -> bool {
         false
     }
+
+    /// The signals that [`Self::peek`] reads: the same list on every engine that sees inside the circuit, else none.
+    fn signals(&self) -> &[SignalInfo] {
+        &[]
+    }
+
+    /// The value of each of [`Self::signals`] in one lane, from its registers and its inputs as they stand.
+    ///
+    /// # Panics
+    /// If there is no such lane.
+    fn peek(&mut self, _lane: usize) -> Vec<u64> {
+        Vec::new()
+    }
+
+    /// The value of the signal `name` in one lane.
+    fn read(&mut self, lane: usize, name: &str) -> Result<u64, EngineError> {
+        self.layout().check_lane(lane)?;
+        let index = find_signal(self.signals(), name)?;
+        Ok(self.peek(lane)[index])
+    }
+
+    /// Puts `value` into the register `name` of one lane, once: the circuit goes on from there.
+    fn force(&mut self, _lane: usize, name: &str, _value: u64) -> Result<(), EngineError> {
+        Err(EngineError::CannotForce { name: name.into(), reason: "only the sliced engine forces registers".into() })
+    }
+}
+
+/// The place in `signals` of the one called `name`. The end of a name will do (`policy.c`, or `c`) if only one has it.
+pub fn find_signal(signals: &[SignalInfo], name: &str) -> Result<usize, EngineError> {
+    if let Some(index) = signals.iter().position(|signal| signal.name == name) {
+        return Ok(index);
+    }
+    let ending = format!(".{name}");
+    let matches: Vec<usize> = (0..signals.len()).filter(|&index| signals[index].name.ends_with(&ending)).collect();
+    match matches[..] {
+        [index] => Ok(index),
+        [] => {
+            let names = signals.iter().map(|signal| &signal.name);
+            let depth = name.split('.').count();
+            let nearest = names.min_by_key(|known| strsim::levenshtein(last_parts(known, depth), name));
+            Err(match nearest {
+                Some(nearest) => EngineError::UnknownSignal { name: name.into(), nearest: nearest.clone() },
+                None => EngineError::NoSignals,
+            })
+        }
+        _ => Err(EngineError::AmbiguousSignal {
+            name: name.into(),
+            matches: matches.iter().map(|&index| signals[index].name.clone()).collect(),
+        }),
+    }
+}
+
+/// The last `count` parts of a dotted name.
+fn last_parts(name: &str, count: usize) -> &str {
+    name.rmatch_indices('.').nth(count - 1).map_or(name, |(dot, _)| &name[dot + 1..])
 }
