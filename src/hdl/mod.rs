@@ -19,7 +19,9 @@ pub use elaborate::elaborate;
 pub use error::HdlError;
 pub use inspect::{Inspector, SignalInfo};
 pub use primitive::{Ram, Register, Rom, bits_for};
-pub use verilog::{VerilogError, check_module_name, verilog};
+pub use verilog::{VerilogError, verilog};
+#[doc(hidden)]
+pub use verilog::{check_module_name, verilog_paths};
 
 /// Everything that a block needs: RustHDL's prelude and this crate's primitives.
 pub mod prelude {

@@ -180,6 +180,9 @@ impl Wired {
             signals.iter().rev().filter_map(|&signal| self.hierarchy.public_name(signal)).collect();
         let problem =
             format!("it depends on itself within a cycle ({}); put a register in the loop", names.join(" -> "));
-        self.hierarchy.error_at(self.hierarchy.driving_block(signals[0]), signals[0], problem)
+        // The outermost block on the loop is the one that closes it.
+        let drivers = signals.iter().map(|&signal| (self.hierarchy.driving_block(signal), signal));
+        let (block, signal) = drivers.min().unwrap_or_default();
+        self.hierarchy.error_at(block, signal, problem)
     }
 }

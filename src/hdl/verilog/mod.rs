@@ -10,10 +10,13 @@ mod names;
 mod state;
 mod text;
 
+use std::collections::BTreeMap;
+
 use self::demand::Demand;
 pub use self::names::check_module_name;
 use super::circuit::Circuit;
 use super::elaborate::fold_checked;
+use super::elaborate::hierarchy::TOP;
 use super::error::HdlError;
 
 /// Why no Verilog was written.
@@ -58,8 +61,19 @@ pub fn verilog(circuit: &dyn Circuit, name: &str, header: &str) -> Result<String
     }
     if let Some((port, signal)) = design.ports.iter().find(|(port, _)| !names::is_port_name(port.name)) {
         let problem = format!("`{}` cannot name a Verilog port; rename the field", port.name);
-        return Err(design.hierarchy.error_at(0, *signal, problem).into());
+        return Err(design.hierarchy.error_at(TOP, *signal, problem).into());
     }
-    let modules = module::write_all(&design, &Demand::find(&design), name);
+    let modules = module::write_all(&design, &Demand::find(&design), name).modules;
     Ok(format!("{}\n{OPENING}\n{}\n{CLOSING}", text::comment(header), modules.join("\n")))
+}
+
+/// Where [`verilog`] puts each signal, register and memory that it keeps: `rx.port.start` may be `rx.port_start`.
+///
+/// The keys are the names of the netlist, and the values are paths below the top module `name`.
+///
+/// # Errors
+/// As [`verilog`].
+pub fn verilog_paths(circuit: &dyn Circuit, name: &str) -> Result<BTreeMap<String, String>, VerilogError> {
+    let design = fold_checked(circuit)?;
+    Ok(module::write_all(&design, &Demand::find(&design), name).paths)
 }

@@ -48,15 +48,20 @@ struct Interface {
 }
 
 /// The modules of a file, each before its children.
-struct File {
+pub(super) struct File {
     names: Names,
-    modules: Vec<String>,
+    pub modules: Vec<String>,
+    /// The path in the Verilog of each signal and memory, by its name in the netlist.
+    pub paths: BTreeMap<String, String>,
+    /// The instances that lead to the module being written, each followed by a dot.
+    scope: String,
 }
 
-pub(super) fn write_all(design: &Folded, demand: &Demand, name: &str) -> Vec<String> {
-    let mut file = File { names: Names::without(name), modules: Vec::new() };
+pub(super) fn write_all(design: &Folded, demand: &Demand, name: &str) -> File {
+    let mut file =
+        File { names: Names::without(name), modules: Vec::new(), paths: BTreeMap::new(), scope: String::new() };
     Module::new(design, demand, TOP, name).write(name, &[], &mut file);
-    file.modules
+    file
 }
 
 impl<'a> Module<'a> {
@@ -266,6 +271,7 @@ impl<'a> Module<'a> {
             }
         }
         sections.extend(self.instances(name, file));
+        self.record_paths(file);
 
         let clocking: Vec<&str> = [("clk", self.uses_clock), ("rst", self.uses_reset)]
             .into_iter()
@@ -328,7 +334,10 @@ impl<'a> Module<'a> {
             }
             let instance = self.child_name(child);
             let module = file.names.claim(&format!("{name}{}{instance}", if self.block == TOP { "__" } else { "_" }));
+            let outer_scope = file.scope.len();
+            file.scope += &format!("{instance}.");
             let interface = Module::new(design, demand, child, &instance).write(&module, &outputs, file);
+            file.scope.truncate(outer_scope);
             self.uses_clock |= interface.clocking.contains(&"clk");
             self.uses_reset |= interface.clocking.contains(&"rst");
             let clocking = interface.clocking.iter().map(|name| format!(".{name}({name})"));
@@ -337,6 +346,19 @@ impl<'a> Module<'a> {
             instances.push([format!("{module} {instance} (")].into_iter().chain(lines).chain([");".into()]).collect());
         }
         instances
+    }
+
+    fn record_paths(&self, file: &mut File) {
+        let hierarchy = &self.design.hierarchy;
+        let memories = self.child_names.iter().filter(|&(&child, _)| hierarchy.primitive(child).is_some());
+        let memories = memories.map(|(&child, name)| (hierarchy.path(child), name));
+        let signals = self.signal_nets.iter();
+        let signals =
+            signals.filter_map(|(&signal, &net)| Some((hierarchy.public_name(signal)?, &self.nets[net].name)));
+        // A child's outputs keep the paths that the child gave them.
+        for (source_name, name) in memories.chain(signals) {
+            file.paths.entry(source_name).or_insert_with(|| format!("{}{name}", file.scope));
+        }
     }
 
     /// The bits that nothing reads, gathered in the wire whose name tells lint tools that this is intended.

@@ -62,7 +62,7 @@ impl EngineKind {
         match self {
             Self::Sliced => Ok(Box::new(RustHdl::new(factory, workload.lanes))),
             Self::RustHdl => Ok(Box::new(RustHdl::new(factory, workload.lanes))),
-            Self::Verilator => Err(EngineError::build("the verilator engine is not part of this build")),
+            Self::Verilator => super::verilator::generated(&*factory(), workload.lanes).map_err(EngineError::build),
         }
     }
 }

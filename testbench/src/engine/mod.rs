@@ -7,6 +7,7 @@ mod error;
 mod kind;
 mod layout;
 mod rusthdl;
+pub(crate) mod verilator;
 
 pub use csma_cam::hdl::SignalInfo;
 pub use error::EngineError;

@@ -1,0 +1,137 @@
+//! From Verilog to a loaded model, through Verilator, the C++ compiler and the cache.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use libloading::Library;
+
+use super::bank::Api;
+use super::glue::{self, Clocking};
+use crate::tool::Tool;
+use crate::{Error, Result, cache};
+
+const PREFIX: &str = "Vcam";
+const VERILOG_FILE: &str = "cam.v";
+const LIBRARY_FILE: &str = "model.so";
+const RUNTIME_FILE: &str = "runtime.o";
+
+/// Hidden symbols let the models of different builds live in one process.
+const COMPILER_OPTIONS: [&str; 5] = ["-std=c++17", "-fPIC", "-fvisibility=hidden", "-pthread", "-w"];
+const MODEL_OPTIONS: [&str; 4] = ["-O3", "-fno-stack-protector", "-fcf-protection=none", "-shared"];
+/// Stepping a generated model never enters the runtime, so it is built for a quick first start.
+const RUNTIME_OPTIONS: [&str; 2] = ["-O0", "-c"];
+const RUNTIME_SOURCE: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
+
+/// What a model is built from.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Source {
+    pub verilog: String,
+    /// Left out: the one module that no other holds.
+    pub top: Option<String>,
+    /// The file's name, if the Verilog is a user's: then its faults are bad input, and it may use either clock edge.
+    pub file: Option<PathBuf>,
+}
+
+/// The models of this process. They stay loaded, since Verilator's runtime leaves destructors with every thread.
+static LOADED: Mutex<BTreeMap<Source, &Api>> = Mutex::new(BTreeMap::new());
+
+pub(super) fn load(source: &Source) -> Result<&'static Api> {
+    let loaded = || LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(api) = loaded().get(source) {
+        return Ok(api);
+    }
+    let path = Toolchain::find()?.model(source)?.join(LIBRARY_FILE);
+    let failure = |cause| Error::tool(format!("cannot load the Verilated model: {cause}"));
+    // SAFETY: this is the library that `model` built, whose initialisers are Verilator's.
+    let library = Box::leak(Box::new(unsafe { Library::new(&path) }.map_err(failure)?));
+    // SAFETY: the glue defines this symbol as a constant `csma::Api`, and the library is never unloaded.
+    let api = unsafe { &**library.get::<*const Api>(format!("csma_api_{PREFIX}").as_bytes()).map_err(failure)? };
+    loaded().insert(source.clone(), api);
+    Ok(api)
+}
+
+struct Toolchain {
+    /// The folder of Verilator's headers and runtime.
+    include: PathBuf,
+    /// All about the tools that a build depends on.
+    identity: String,
+}
+
+impl Toolchain {
+    fn find() -> Result<Self> {
+        let version = Tool::VERILATOR.version()?;
+        let major = version.split([' ', '.']).nth(1).and_then(|major| major.parse::<u32>().ok());
+        if major.is_none_or(|major| major < 5) {
+            return Err(Error::tool(format!("Verilator 5 or later is needed, and this is {}", version.trim())));
+        }
+        let root = Tool::VERILATOR.run(Path::new("/"), ["--getenv", "VERILATOR_ROOT"])?;
+        let root = root.lines().next().unwrap_or_default();
+        let options = [&COMPILER_OPTIONS[..], &MODEL_OPTIONS, &RUNTIME_OPTIONS, &glue::VERILATOR_OPTIONS].concat();
+        let identity = format!("{version}{root}{}{}{options:?}", Tool::CXX.version()?, std::env::consts::ARCH);
+        Ok(Self { include: Path::new(root).join("include"), identity })
+    }
+
+    fn compile(&self, folder: &Path, options: &[&str], files: &[&Path], output: &Path) -> Result<()> {
+        let mut arguments: Vec<OsString> = COMPILER_OPTIONS.iter().chain(options).map(Into::into).collect();
+        for include in [self.include.clone(), self.include.join("vltstd")] {
+            arguments.extend(["-I".into(), include.into()]);
+        }
+        arguments.extend(files.iter().map(Into::into).chain(["-o".into(), output.into()]));
+        Tool::CXX.run(folder, arguments).map(drop)
+    }
+
+    fn runtime(&self) -> Result<PathBuf> {
+        cache::entry("verilator-runtime", &[&self.identity, RUNTIME_SOURCE], |folder| {
+            write(&folder.join("runtime.cpp"), RUNTIME_SOURCE)?;
+            self.compile(folder, &RUNTIME_OPTIONS, &["runtime.cpp".as_ref()], RUNTIME_FILE.as_ref())
+        })
+    }
+
+    fn model(&self, source: &Source) -> Result<PathBuf> {
+        let clocking = if source.file.is_some() { Clocking::BothEdges } else { Clocking::RisingEdge };
+        let variant = format!("{clocking:?} {:?}", source.top);
+        let inputs = [&*self.identity, &variant, &source.verilog, glue::SHIM, include_str!("glue.rs")];
+        cache::entry("verilator-model", &inputs, |folder| {
+            let scratch = tempfile::tempdir_in(folder).map_err(|cause| cannot_write(folder, &cause))?;
+            let scratch = scratch.path();
+            verilate(source, scratch)?;
+            let glue = glue::source(scratch, PREFIX, clocking).map_err(|cause| source.fault(cause))?;
+            write(&scratch.join(glue::SHIM_FILE), glue::SHIM)?;
+            write(&scratch.join("glue.cpp"), &glue)?;
+            let runtime = self.runtime()?.join(RUNTIME_FILE);
+            self.compile(scratch, &MODEL_OPTIONS, &["glue.cpp".as_ref(), &runtime], &folder.join(LIBRARY_FILE))
+        })
+    }
+}
+
+impl Source {
+    /// An error for something that is wrong with the Verilog itself.
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
+        match &self.file {
+            Some(file) => {
+                let file = file.display().to_string();
+                Error::input(format!("cannot use {file}: {}", cause.to_string().replace(VERILOG_FILE, &file)))
+            }
+            None => Error::tool(cause),
+        }
+    }
+}
+
+fn verilate(source: &Source, folder: &Path) -> Result<()> {
+    write(&folder.join(VERILOG_FILE), &source.verilog)?;
+    let top = source.top.iter().flat_map(|top| ["--top-module", top]);
+    let arguments = glue::VERILATOR_OPTIONS.into_iter().chain(top);
+    let arguments = arguments.chain(["-Werror-MULTITOP", "--prefix", PREFIX, "--Mdir", ".", VERILOG_FILE]);
+    Tool::VERILATOR.run(folder, arguments).map(drop).map_err(|error| source.fault(error))
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    fs::write(path, text).map_err(|cause| cannot_write(path, &cause))
+}
+
+fn cannot_write(path: &Path, cause: &std::io::Error) -> Error {
+    Error::tool(format!("cannot write {}: {cause}", path.display()))
+}

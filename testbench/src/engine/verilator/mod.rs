@@ -1,0 +1,38 @@
+//! The `verilator` engine: the generated Verilog, Verilated at run time, with one model for each lane.
+
+pub(crate) mod bank;
+mod compile;
+mod glue;
+
+use std::path::Path;
+
+use csma_cam::hdl::{Circuit, Port};
+
+use self::bank::Bank;
+use self::compile::Source;
+use super::Engine;
+use crate::{Error, Result};
+
+/// The top module's name in generated Verilog. The name and the header are fixed, so equal logic shares one build.
+const TOP: &str = "cam";
+
+/// An engine for the Verilog of `circuit`.
+pub(crate) fn generated(circuit: &dyn Circuit, lanes: usize) -> Result<Box<dyn Engine>> {
+    let verilog = csma_cam::hdl::verilog(circuit, TOP, "").map_err(Error::input)?;
+    let source = Source { verilog, top: Some(TOP.into()), file: None };
+    Ok(Box::new(Bank::new(compile::load(&source)?, &circuit.ports(), lanes).map_err(Error::tool)?))
+}
+
+/// An engine for `verilog`, the text of a user's `file`, whose top module should have `ports`.
+pub(crate) fn from_file(
+    file: &Path,
+    verilog: String,
+    top: Option<&str>,
+    ports: &[Port],
+    lanes: usize,
+) -> Result<Box<dyn Engine>> {
+    let source = Source { verilog, top: top.map(Into::into), file: Some(file.into()) };
+    let bank = Bank::new(compile::load(&source)?, ports, lanes);
+    let advice = "give `cosim` the scenario and flags that the file was generated with";
+    Ok(Box::new(bank.map_err(|difference| source.fault(format!("{difference}; {advice}")))?))
+}

@@ -1,0 +1,30 @@
+//! The `verilator` engine.
+
+use csma_cam_testbench::engine::{EngineKind, Workload};
+
+use crate::circuits::traps::Traps;
+use crate::circuits::{Stimulus, first_difference};
+
+#[test]
+fn lanes_on_both_sides_of_a_word_follow_rusthdl() {
+    for lanes in [1, 63, 64, 65, 130] {
+        let build = |kind: EngineKind| kind.build(&Traps::boxed, Workload::new(lanes, 20)).unwrap();
+        let (mut source, mut model) = (build(EngineKind::RustHdl), build(EngineKind::Verilator));
+        assert_eq!(source.outputs(), model.outputs(), "at power-up");
+        assert_eq!(first_difference([&mut *source, &mut *model], 20), None, "{lanes} lanes");
+    }
+}
+
+#[test]
+fn a_lane_without_a_clock_edge_holds_still() {
+    let [source, model] = [EngineKind::RustHdl, EngineKind::Verilator].map(|kind| {
+        let (mut engine, mut stimulus) = (kind.build(&Traps::boxed, Workload::new(66, 30)).unwrap(), Stimulus::new(2));
+        let step = |cycle: u32| {
+            stimulus.drive(&mut *engine);
+            engine.step(Some(&[0x9e37_79b9_7f4a_7c15_u64.rotate_left(cycle), u64::from(cycle % 4)]));
+            engine.outputs().to_vec()
+        };
+        (0..30).map(step).collect::<Vec<_>>()
+    });
+    assert_eq!(source, model);
+}
