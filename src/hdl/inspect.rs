@@ -3,6 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 use super::clocking::CLOCKING_TYPE;
+use super::netlist::NamedSignal;
 use super::primitive::{Primitive, literal_value};
 
 /// A signal or a register inside a block.
@@ -18,6 +19,14 @@ pub struct SignalInfo {
     pub states: Vec<String>,
     /// Whether it is a register, and so can be forced.
     pub is_register: bool,
+}
+
+#[doc(hidden)]
+impl From<&NamedSignal> for SignalInfo {
+    fn from(signal: &NamedSignal) -> Self {
+        let NamedSignal { name, width, states, is_register, .. } = signal.clone();
+        Self { name, width, states, is_register }
+    }
 }
 
 /// Lists the signals of a block, and reads them from any copy of that block.

@@ -7,6 +7,15 @@ pub enum EngineError {
     /// The name is not that of an engine.
     #[error("there is no engine `{0}`; choose sliced, rusthdl or verilator")]
     UnknownEngine(String),
+    /// The sliced engine has no such kernel on this machine.
+    #[error("this machine has no kernel `{name}`; set CSMA_KERNEL to one of {}, or unset it", available.join(", "))]
+    #[non_exhaustive]
+    UnknownKernel {
+        /// The name asked for.
+        name: String,
+        /// The kernels that it has.
+        available: Vec<&'static str>,
+    },
     /// The circuit cannot be translated, or a tool that the engine needs is missing or failed.
     #[error(transparent)]
     Build(Box<dyn std::error::Error + Send + Sync>),

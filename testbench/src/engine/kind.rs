@@ -7,7 +7,7 @@ use csma_cam::hdl::Circuit;
 use serde::{Deserialize, Serialize};
 
 use super::rusthdl::RustHdl;
-use super::{Engine, EngineError};
+use super::{Engine, EngineError, KernelKind};
 
 /// Makes a fresh copy of the circuit at each call: `&|| design.instantiate()`.
 pub type Factory<'a> = &'a dyn Fn() -> Box<dyn Circuit>;
@@ -35,12 +35,17 @@ pub struct Workload {
     pub lanes: usize,
     /// A rough guess at the number of steps. It decides how much preparation pays, and never changes a result.
     pub cycles: u64,
+    /// How the sliced engine runs its gates. Without one, [`KernelKind::preferred`].
+    pub kernel: Option<KernelKind>,
+    /// Makes the sliced engine skip idle logic after a few hundred steps, so that short tests meet that too.
+    #[doc(hidden)]
+    pub tunes_at_once: bool,
 }
 
 impl Workload {
     /// `lanes` copies, for about `cycles` steps.
     pub fn new(lanes: usize, cycles: u64) -> Self {
-        Self { lanes, cycles }
+        Self { lanes, cycles, kernel: None, tunes_at_once: false }
     }
 }
 
@@ -60,7 +65,7 @@ impl EngineKind {
     /// Builds the engine, with every lane in its power-up state.
     pub fn build(self, factory: Factory, workload: Workload) -> Result<Box<dyn Engine>, EngineError> {
         match self {
-            Self::Sliced => Ok(Box::new(RustHdl::new(factory, workload.lanes))),
+            Self::Sliced => super::sliced::build(factory, workload),
             Self::RustHdl => Ok(Box::new(RustHdl::new(factory, workload.lanes))),
             Self::Verilator => super::verilator::generated(&*factory(), workload.lanes).map_err(EngineError::build),
         }

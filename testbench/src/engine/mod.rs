@@ -7,12 +7,14 @@ mod error;
 mod kind;
 mod layout;
 mod rusthdl;
+mod sliced;
 pub(crate) mod verilator;
 
 pub use csma_cam::hdl::SignalInfo;
 pub use error::EngineError;
 pub use kind::{EngineKind, Factory, Workload};
 pub use layout::{Layout, Pins};
+pub use sliced::KernelKind;
 
 /// Many copies of one circuit, which start in their power-up state with every input low.
 pub trait Engine: Send {
@@ -46,7 +48,7 @@ pub trait Engine: Send {
         false
     }
 
-    /// The signals that [`Self::peek`] reads: the same list on every engine that sees inside the circuit, else none.
+    /// The signals that [`Self::peek`] reads: none on `verilator`, and on `sliced` those that the build uses.
     fn signals(&self) -> &[SignalInfo] {
         &[]
     }

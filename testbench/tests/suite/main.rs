@@ -6,3 +6,4 @@ mod circuits;
 mod cache;
 mod elaboration;
 mod refusals;
+mod sliced;

@@ -1,0 +1,102 @@
+//! RAMs and ROMs. Their words are ordinary numbers, and a step pays only for the lanes that use a port.
+
+use csma_cam::hdl::netlist::{self, Contents};
+
+use super::model::{IN_USE, MemorySlots, PortSlots};
+
+/// Bits in a stored piece of a word.
+const PIECE_BITS: usize = 16;
+/// A cache line between the RAMs of two lanes, so that equal addresses do not all meet in one set of the cache.
+const PADDING_PIECES: usize = 32;
+
+pub(super) struct Memory {
+    slots: MemorySlots,
+    /// The system supplies the pages of this as they are first written.
+    pieces: Vec<u16>,
+    pieces_per_word: usize,
+    /// 0 for a ROM, which the lanes share.
+    pieces_per_lane: usize,
+}
+
+impl Memory {
+    pub fn new(memory: &netlist::Memory, slots: MemorySlots, lanes: usize) -> Self {
+        let pieces_per_word = memory.width.div_ceil(PIECE_BITS);
+        let split = |&word: &u64| (0..pieces_per_word).map(move |piece| (word >> (piece * PIECE_BITS)) as u16);
+        let (pieces, pieces_per_lane) = match &memory.contents {
+            Contents::Rom(words) => (words.iter().flat_map(split).collect(), 0),
+            Contents::Ram { .. } => {
+                let pieces_per_lane = (pieces_per_word << memory.address_bits) + PADDING_PIECES;
+                (vec![0; lanes * pieces_per_lane], pieces_per_lane)
+            }
+        };
+        Self { slots, pieces, pieces_per_word, pieces_per_lane }
+    }
+
+    /// Serves those ports of one block whose `flags` are set, the read first. Returns whether a word was written.
+    #[inline]
+    pub fn serve<const W: usize>(&mut self, state: &mut [[u64; W]], first_lane: usize, flags: u32) -> bool {
+        if let Some(lanes) = take_enables(&self.slots.read, state, flags) {
+            self.read(state, first_lane, lanes);
+        }
+        let writers = self.slots.write.as_ref().and_then(|port| take_enables(port, state, flags));
+        writers.inspect(|&lanes| self.write(state, first_lane, lanes)).is_some()
+    }
+
+    fn read<const W: usize>(&self, state: &mut [[u64; W]], first_lane: usize, lanes: [u64; W]) {
+        let port = &self.slots.read;
+        for_each_lane(lanes, |lane| {
+            let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
+            for (planes, &piece) in state[port.data.clone()].chunks_mut(PIECE_BITS).zip(&self.pieces[start..]) {
+                set(planes, lane, piece.into());
+            }
+        });
+    }
+
+    fn write<const W: usize>(&mut self, state: &[[u64; W]], first_lane: usize, lanes: [u64; W]) {
+        let Some(port) = self.slots.write.clone() else { return };
+        for_each_lane(lanes, |lane| {
+            let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
+            for (planes, piece) in state[port.data.clone()].chunks(PIECE_BITS).zip(&mut self.pieces[start..]) {
+                *piece = get(planes, lane) as u16;
+            }
+        });
+    }
+
+    fn start(&self, lane: usize, address: u64) -> usize {
+        lane * self.pieces_per_lane + address as usize * self.pieces_per_word
+    }
+}
+
+/// The lanes that use a port in this step, if there are any.
+#[inline]
+fn take_enables<const W: usize>(port: &PortSlots, state: &mut [[u64; W]], flags: u32) -> Option<[u64; W]> {
+    if flags & port.flag == 0 {
+        return None;
+    }
+    let enables = std::mem::replace(&mut state[port.enable], [0; W]);
+    let lanes: [u64; W] = std::array::from_fn(|word| enables[word] & state[IN_USE][word]);
+    (lanes.iter().fold(0, |any, word| any | word) != 0).then_some(lanes)
+}
+
+fn for_each_lane<const W: usize>(lanes: [u64; W], mut visit: impl FnMut(usize)) {
+    for (word, mut bits) in lanes.into_iter().enumerate() {
+        while bits != 0 {
+            visit(64 * word + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+    }
+}
+
+/// The number that `slots` hold in one lane of their block.
+pub(super) fn get<const W: usize>(slots: &[[u64; W]], lane: usize) -> u64 {
+    slots.iter().rev().fold(0, |value, slot| value << 1 | slot[lane / 64 % W] >> (lane % 64) & 1)
+}
+
+/// Puts the low bits of `value` into one lane of `slots`.
+pub(super) fn set<const W: usize>(slots: &mut [[u64; W]], lane: usize, mut value: u64) {
+    for slot in slots {
+        let word = &mut slot[lane / 64 % W];
+        *word = *word & !(1 << (lane % 64)) | (value & 1) << (lane % 64);
+        value >>= 1;
+    }
+}
