@@ -37,7 +37,7 @@ pub struct Workload {
     pub cycles: u64,
     /// How the sliced engine runs its gates. Without one, [`KernelKind::preferred`].
     pub kernel: Option<KernelKind>,
-    /// Makes the sliced engine skip idle logic after a few hundred steps, so that short tests meet that too.
+    /// Makes the sliced engine skip idle logic after a few hundred steps and wait for its compiler, for short tests.
     #[doc(hidden)]
     pub tunes_at_once: bool,
 }

@@ -48,6 +48,12 @@ pub trait Engine: Send {
         false
     }
 
+    /// How the sliced engine runs its gates at present: an interpreter while the chosen kernel is not yet compiled, or
+    /// cannot be.
+    fn kernel(&self) -> Option<KernelKind> {
+        None
+    }
+
     /// The signals that [`Self::peek`] reads: none on `verilator`, and on `sliced` those that the build uses.
     fn signals(&self) -> &[SignalInfo] {
         &[]

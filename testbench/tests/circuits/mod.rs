@@ -1,7 +1,9 @@
 //! Small circuits and random inputs that test the translation of RustHDL, for both test binaries.
 
 pub mod random;
+pub mod recording;
 pub mod traps;
+pub mod worker;
 
 use csma_cam_testbench::engine::Engine;
 use rand::{Rng, SeedableRng};

@@ -5,6 +5,7 @@ mod circuits;
 
 mod equivalence;
 mod icarus;
+mod kernels;
 mod planted;
 mod verilator;
 mod verilog;

@@ -17,7 +17,7 @@ use csma_cam::hdl::gates::Gates;
 use csma_cam::hdl::netlist::Netlist;
 use inspect::{Lane, Signals};
 pub use kernel::KernelKind;
-use kernel::{Block, Kernel};
+use kernel::{Block, Kernel, Setting};
 use memory::Memory;
 use model::{CLOCKED, IN_USE, Model, ONES};
 use rest::RestDetector;
@@ -38,7 +38,6 @@ pub(super) fn build(factory: Factory, workload: Workload) -> Result<Box<dyn Engi
 
 /// The programs of a [`Model`], ready to run.
 struct Kernels<const W: usize> {
-    kind: KernelKind,
     usual: Kernel<W>,
     late_outputs: Kernel<W>,
     general: Kernel<W>,
@@ -65,11 +64,10 @@ impl<const W: usize> Sliced<W> {
         let layout = Layout::padded(&netlist.ports, workload.lanes, W);
         let model = Model::new(Gates::new(&netlist));
         let tuner = Tuner::new(&model, kind.instructions(), workload);
-        let straight =
-            |targets| Kernel::new(&compile::straight(&model, kind.instructions(), targets), kind, layout.words());
+        let setting = Setting { kind, plane_words: layout.words(), is_eager: workload.tunes_at_once };
+        let straight = |targets| Kernel::new(compile::straight(&model, kind.instructions(), targets), setting);
         let kernels = Kernels {
-            kind,
-            usual: Kernel::new(&tuner.first_program(&model), kind, layout.words()),
+            usual: Kernel::new(tuner.first_program(&model), setting),
             late_outputs: straight(&model.late_outputs),
             general: straight(&model.general),
             outputs: straight(&model.outputs),
@@ -103,7 +101,7 @@ impl<const W: usize> Sliced<W> {
         let state = &mut self.state.as_chunks_mut().0[index * slots..][..slots];
         let sampled = block(index, state, &self.inputs, &mut self.outputs);
         if let Some(program) = self.tuner.sample(&self.model, &sampled, words / W, words) {
-            self.kernels.usual = Kernel::new(&program, self.kernels.kind, words);
+            self.kernels.usual.replace(program);
         }
     }
 
@@ -164,6 +162,10 @@ impl<const W: usize> Engine for Sliced<W> {
 
     fn is_at_rest(&self) -> bool {
         self.rest.is_at_rest()
+    }
+
+    fn kernel(&self) -> Option<KernelKind> {
+        Some(self.kernels.usual.kind())
     }
 
     fn signals(&self) -> &[SignalInfo] {

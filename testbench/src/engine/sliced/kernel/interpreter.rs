@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Block;
 use super::lifetimes::Lifetimes;
+use super::{Block, KernelKind, Setting};
 use crate::engine::sliced::compile::{Function, Program, Section, Step};
 use crate::engine::sliced::model::{IN_USE, Place};
 use crate::engine::sliced::words::AlignedWords;
@@ -33,23 +33,28 @@ struct Stage {
 pub struct Interpreter<const W: usize> {
     stages: Vec<Stage>,
     scratch: AlignedWords,
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
-    may_use_avx2: bool,
+    uses_avx2: bool,
 }
 
 impl<const W: usize> Interpreter<W> {
-    pub fn new(program: &Program, may_use_avx2: bool, plane_words: usize) -> Self {
+    pub fn new(program: &Program, setting: Setting) -> Self {
+        let plane_words = setting.plane_words;
+        let uses_avx2 = setting.kind != KernelKind::Interpreted && KernelKind::InterpretedAvx2.is_available();
         let mut temporaries = Program { sections: Vec::new(), ..*program };
         let sections: Vec<Section> = program.sections.iter().map(|section| sorted(section, &mut temporaries)).collect();
         let mut lifetimes = Lifetimes::new(&sections);
         let stages = sections.iter().map(|section| stage(section, &mut lifetimes, plane_words)).collect();
-        Self { stages, scratch: AlignedWords::zeroed(lifetimes.cell_count() * W), may_use_avx2 }
+        Self { stages, scratch: AlignedWords::zeroed(lifetimes.cell_count() * W), uses_avx2 }
+    }
+
+    pub fn kind(&self) -> KernelKind {
+        if self.uses_avx2 { KernelKind::InterpretedAvx2 } else { KernelKind::Interpreted }
     }
 
     pub fn run(&mut self, block: &mut Block<W>) -> u32 {
         #[cfg(target_arch = "x86_64")]
-        if self.may_use_avx2 && is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2, which is all that the function needs.
+        if self.uses_avx2 {
+            // SAFETY: `new` found that the processor has AVX2, which is all that the function needs.
             return unsafe { self.run_avx2(block) };
         }
         self.run_stages(block)

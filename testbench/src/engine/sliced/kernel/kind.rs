@@ -2,6 +2,7 @@
 
 use crate::engine::EngineError;
 use crate::engine::sliced::compile::InstructionSet;
+use crate::tool::Tool;
 
 /// The environment variable that chooses a kernel by [`KernelKind::name`].
 const VARIABLE: &str = "CSMA_KERNEL";
@@ -14,6 +15,8 @@ pub enum KernelKind {
     Avx512,
     /// Machine code for AVX2, assembled in memory.
     Avx2,
+    /// C for any processor, which the system's `cc` compiles in the background while the interpreter starts the run.
+    C,
     /// The interpreter, on AVX2.
     InterpretedAvx2,
     /// The interpreter, on the instructions that every processor of its architecture has.
@@ -22,13 +25,14 @@ pub enum KernelKind {
 
 impl KernelKind {
     /// Every kernel, the fastest first.
-    pub const ALL: &[Self] = &[Self::Avx512, Self::Avx2, Self::InterpretedAvx2, Self::Interpreted];
+    pub const ALL: &[Self] = &[Self::Avx512, Self::Avx2, Self::C, Self::InterpretedAvx2, Self::Interpreted];
 
     /// The name that the environment variable `CSMA_KERNEL` takes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Avx512 => "avx512",
             Self::Avx2 => "avx2",
+            Self::C => "c",
             Self::InterpretedAvx2 => "interpreted-avx2",
             Self::Interpreted => "interpreted",
         }
@@ -60,6 +64,7 @@ impl KernelKind {
             Self::Avx2 => is_x86_feature_detected!("avx2"),
             #[cfg(target_arch = "x86_64")]
             Self::InterpretedAvx2 => is_x86_feature_detected!("avx2"),
+            Self::C => Tool::CC.find().is_ok(),
             other => other == Self::Interpreted,
         }
     }
@@ -70,7 +75,11 @@ impl KernelKind {
 
     /// The words in a block: 2, 4 or 8.
     pub(in crate::engine::sliced) fn vector_words(self, lanes: usize) -> usize {
-        let widest = if self == Self::Avx2 { 4 } else { 8 };
+        let widest = match self {
+            Self::C => 2,
+            Self::Avx2 => 4,
+            _ => 8,
+        };
         lanes.div_ceil(64).next_power_of_two().clamp(2, widest)
     }
 }

@@ -1,15 +1,16 @@
 //! Runs a [`Program`] on one block of lanes.
 
+mod c;
 mod interpreter;
 mod kind;
 mod lifetimes;
-#[cfg(all(target_arch = "x86_64", unix))]
 mod native;
-#[cfg(all(target_arch = "x86_64", unix))]
 mod x86;
 
+use c::Compilation;
 use interpreter::Interpreter;
 pub use kind::KernelKind;
+use native::Native;
 
 use super::compile::Program;
 
@@ -22,29 +23,71 @@ pub(super) struct Block<'a, const W: usize> {
     pub outputs: &'a mut [u64],
 }
 
-pub(super) enum Kernel<const W: usize> {
+/// What all the kernels of an engine have in common.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setting {
+    pub kind: KernelKind,
+    /// Words in an input or output plane: a multiple of those in a vector.
+    pub plane_words: usize,
+    /// Whether to wait for the C compiler.
+    pub is_eager: bool,
+}
+
+enum Runner<const W: usize> {
     Interpreted(Interpreter<W>),
-    #[cfg(all(target_arch = "x86_64", unix))]
-    Native(native::Native<W>),
+    Native(Native<W>),
+}
+
+pub(super) struct Kernel<const W: usize> {
+    runner: Runner<W>,
+    successor: Option<Box<Compilation<W>>>,
+    setting: Setting,
 }
 
 impl<const W: usize> Kernel<W> {
-    /// Prepares `program` for planes of `plane_words`. It is interpreted if the system refuses to run new code.
-    pub fn new(program: &Program, kind: KernelKind, plane_words: usize) -> Self {
-        #[cfg(all(target_arch = "x86_64", unix))]
-        if let Some(native) = x86::compile(program, kind, plane_words) {
-            return Self::Native(native);
+    /// The program is interpreted until it is compiled, and for good if the system cannot compile or run it.
+    pub fn new(program: Program, setting: Setting) -> Self {
+        let runner = match x86::compile(&program, setting) {
+            Some(native) => Runner::Native(native),
+            None => Runner::Interpreted(Interpreter::new(&program, setting)),
+        };
+        let successor = (setting.kind == KernelKind::C).then(|| Box::new(Compilation::new(program, setting)));
+        Self { runner, successor, setting }
+    }
+
+    /// Goes over to another program that does the same, as soon as that is no loss.
+    pub fn replace(&mut self, program: Program) {
+        if self.kind() == KernelKind::C {
+            self.successor = Some(Box::new(Compilation::new(program, self.setting)));
+        } else {
+            *self = Self::new(program, self.setting);
         }
-        Self::Interpreted(Interpreter::new(program, kind != KernelKind::Interpreted, plane_words))
+    }
+
+    /// How the program is run at present.
+    pub fn kind(&self) -> KernelKind {
+        match &self.runner {
+            Runner::Native(_) => self.setting.kind,
+            Runner::Interpreted(interpreter) => interpreter.kind(),
+        }
     }
 
     /// Returns the flags of the sections that ran.
     #[inline]
     pub fn run(&mut self, block: &mut Block<W>) -> u32 {
-        match self {
-            Self::Interpreted(interpreter) => interpreter.run(block),
-            #[cfg(all(target_arch = "x86_64", unix))]
-            Self::Native(native) => native.run(block),
+        if self.successor.is_some() {
+            self.adopt_successor();
+        }
+        match &mut self.runner {
+            Runner::Interpreted(interpreter) => interpreter.run(block),
+            Runner::Native(native) => native.run(block),
+        }
+    }
+
+    #[inline(never)]
+    fn adopt_successor(&mut self) {
+        if let Some(native) = self.successor.as_mut().and_then(|compilation| compilation.poll()) {
+            (self.runner, self.successor) = (Runner::Native(native), None);
         }
     }
 }

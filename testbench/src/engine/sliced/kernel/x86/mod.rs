@@ -6,12 +6,13 @@ mod assembler;
 use assembler::{Assembler, Encoding};
 use memmap2::MmapMut;
 
-use super::KernelKind;
 use super::native::{Entry, Native};
+use super::{KernelKind, Setting};
 use crate::engine::sliced::compile::Program;
 
-/// `None` if `kind` is not machine code for this processor, or the system refuses to make memory executable.
-pub(super) fn compile<const W: usize>(program: &Program, kind: KernelKind, plane_words: usize) -> Option<Native<W>> {
+/// `None` if the kind is not machine code for this processor, or the system refuses to make memory executable.
+pub(super) fn compile<const W: usize>(program: &Program, setting: Setting) -> Option<Native<W>> {
+    let Setting { kind, plane_words, .. } = setting;
     let encoding = match (kind, W) {
         (KernelKind::Avx512, 2 | 4 | 8) if kind.is_available() => Encoding::Evex,
         (KernelKind::Avx2, 2 | 4) if kind.is_available() => Encoding::Vex,
