@@ -1,0 +1,131 @@
+//! The header and address filter of a compact frame that is being received.
+
+use crate::hdl::prelude::*;
+
+/// Picks the fields out of the header. Each holds until the same byte of the next frame.
+#[derive(LogicBlock, Default)]
+pub struct CompactFilter {
+    /// The clock and reset.
+    pub clock: Signal<In, Clocking>,
+    /// From the deframer.
+    pub hunting: Signal<In, Bit>,
+    /// From the deframer.
+    pub byte_done: Signal<In, Bit>,
+    /// From the deframer.
+    pub byte_late: Signal<In, Bit>,
+    /// From the deframer.
+    pub newest: Signal<In, Bits<8>>,
+    /// From the deframer.
+    pub window: Signal<In, Bits<32>>,
+    /// This station's address.
+    pub address: Signal<In, Bits<16>>,
+    /// The frame is this station's own, which it takes only if it bears its address.
+    pub sending: Signal<In, Bit>,
+    /// The destination is this station's address.
+    pub unicast: Signal<Out, Bit>,
+    /// That, or the frame is another station's broadcast.
+    pub addressed: Signal<Out, Bit>,
+    /// During `byte_late`: the deframer holds a byte of the source or the payload.
+    pub host_byte: Signal<Out, Bit>,
+    /// High for one cycle when the header is complete.
+    pub header_done: Signal<Out, Bit>,
+    /// The frame is long enough for its type.
+    pub complete: Signal<Out, Bit>,
+    /// The sender's address.
+    pub source: Signal<Out, Bits<16>>,
+    /// It is a data frame.
+    pub is_data: Signal<Out, Bit>,
+    /// It is an ACK.
+    pub is_ack: Signal<Out, Bit>,
+    /// The broadcast flag.
+    pub broadcast: Signal<Out, Bit>,
+    /// The sender-overload flag.
+    pub soi: Signal<Out, Bit>,
+    /// The receiver-overload flag.
+    pub roi: Signal<Out, Bit>,
+    /// The sequence number.
+    pub sequence_number: Signal<Out, Bits<7>>,
+    /// The sender may have got this frame through before.
+    pub repeated: Signal<Out, Bit>,
+    /// The phase of the rotation.
+    pub phase: Signal<Out, Bits<8>>,
+    /// Bit k is set while byte k comes in; the top bit stays.
+    position: Register<Bits<13>>,
+    source_field: Register<Bits<16>>,
+    own_address: Register<Bit>,
+    to_all: Register<Bit>,
+    flags: Register<Bits<5>>,
+    sequence_field: Register<Bits<8>>,
+    phase_field: Register<Bits<8>>,
+    pair: Signal<Local, Bits<16>>,
+    data: Signal<Local, Bit>,
+}
+
+impl CompactFilter {
+    /// A filter that has seen no frame.
+    pub fn new() -> Self {
+        Self {
+            position: Register::without_reset(),
+            source_field: Register::without_reset(),
+            own_address: Register::without_reset(),
+            to_all: Register::without_reset(),
+            flags: Register::without_reset(),
+            sequence_field: Register::without_reset(),
+            phase_field: Register::without_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for CompactFilter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, position, source_field, own_address, to_all, flags, sequence_field, phase_field);
+        self.pair.next =
+            (bit_cast::<16, 8>(self.window.val().get_bits::<8>(24)) << 8) | bit_cast::<16, 8>(self.newest.val());
+        if self.byte_done.val() {
+            if self.position.q.val().get_bit(1) {
+                self.source_field.d.next = self.pair.val();
+            }
+            if self.position.q.val().get_bit(3) {
+                self.own_address.d.next = self.pair.val() == self.address.val();
+                self.to_all.d.next = self.pair.val().all() && !self.sending.val();
+            }
+            if self.position.q.val().get_bit(4) {
+                self.flags.d.next = self.newest.val().get_bits::<5>(0);
+            }
+            if self.position.q.val().get_bit(5) {
+                self.sequence_field.d.next = self.newest.val();
+            }
+            if self.position.q.val().get_bit(6) {
+                self.phase_field.d.next = self.newest.val();
+            }
+        }
+        if self.byte_late.val() {
+            self.position.d.next = (self.position.q.val() << 1) | (self.position.q.val() & 0x1000);
+        }
+        if self.hunting.val() {
+            self.position.d.next = 1.into();
+            self.own_address.d.next = false;
+            self.to_all.d.next = false;
+        }
+
+        self.data.next = self.flags.q.val().get_bits::<2>(0) == 0;
+        self.unicast.next = self.own_address.q.val();
+        self.addressed.next = self.own_address.q.val() || self.to_all.q.val();
+        // The deframer holds byte k-5: the source is bytes 0 and 1, and the payload begins at byte 7.
+        self.host_byte.next = self.data.val() && (self.position.q.val() & 0x1060).any();
+        self.header_done.next = self.byte_late.val() && self.position.q.val().get_bit(6);
+        self.complete.next =
+            self.position.q.val().get_bit(12) || (self.position.q.val().get_bit(11) && !self.data.val());
+        self.source.next = self.source_field.q.val();
+        self.is_data.next = self.data.val();
+        self.is_ack.next = self.flags.q.val().get_bits::<2>(0) == 1;
+        self.broadcast.next = self.flags.q.val().get_bit(2);
+        self.soi.next = self.flags.q.val().get_bit(3);
+        self.roi.next = self.flags.q.val().get_bit(4);
+        self.sequence_number.next = self.sequence_field.q.val().get_bits::<7>(0);
+        self.repeated.next = self.sequence_field.q.val().get_bit(7);
+        self.phase.next = self.phase_field.q.val();
+    }
+}

@@ -1,0 +1,142 @@
+//! The header of a compact frame that is being sent.
+
+use crate::hdl::prelude::*;
+
+/// Chooses the next byte: source, destination, flags, sequence, phase, and then whatever the buffer holds.
+#[derive(LogicBlock, Default)]
+pub struct CompactHeader {
+    /// The clock and reset.
+    pub clock: Signal<In, Clocking>,
+    /// The framer is in the preamble.
+    pub in_preamble: Signal<In, Bit>,
+    /// High for one cycle when the framer has used the last bit of a byte.
+    pub byte_done: Signal<In, Bit>,
+    /// The transmit buffer's byte.
+    pub buffered: Signal<In, Bits<8>>,
+    /// This station's address.
+    pub address: Signal<In, Bits<16>>,
+    /// The frame is an ACK or NAK, and takes nothing from the buffer.
+    pub reply: Signal<In, Bit>,
+    /// The reply is a NAK.
+    pub negative: Signal<In, Bit>,
+    /// The reply is a member's answer to a broadcast.
+    pub in_round: Signal<In, Bit>,
+    /// The reply goes to this station itself.
+    pub to_self: Signal<In, Bit>,
+    /// Where any other reply goes.
+    pub reply_to: Signal<In, Bits<16>>,
+    /// The sender-overload flag.
+    pub soi: Signal<In, Bit>,
+    /// The receiver-overload flag.
+    pub roi: Signal<In, Bit>,
+    /// The sequence number, with the repeat flag on top.
+    pub sequence_field: Signal<In, Bits<8>>,
+    /// The phase of the rotation.
+    pub phase: Signal<In, Bits<8>>,
+    /// The byte, one cycle after its sources.
+    pub octet: Signal<Out, Bits<8>>,
+    /// The byte is the buffer's.
+    pub from_buffer: Signal<Out, Bit>,
+    /// The byte is the header's last.
+    pub last: Signal<Out, Bit>,
+    /// The destination from the buffer was all ones. Holds until the next preamble.
+    pub broadcast: Signal<Out, Bit>,
+    /// Bit k is set during byte k; the top bit stays.
+    position: Register<Bits<8>>,
+    all_ones: Register<Bit>,
+    chosen: Register<Bits<8>>,
+    buffer_turn: Register<Bit>,
+    at_destination: Signal<Local, Bit>,
+    flags: Signal<Local, Bits<8>>,
+    high: Signal<Local, Bits<8>>,
+    low: Signal<Local, Bits<8>>,
+    peer_high: Signal<Local, Bits<8>>,
+    peer_low: Signal<Local, Bits<8>>,
+    control: Signal<Local, Bits<8>>,
+    numbering: Signal<Local, Bits<8>>,
+    rotation: Signal<Local, Bits<8>>,
+    passed: Signal<Local, Bits<8>>,
+}
+
+impl CompactHeader {
+    /// A header that waits for a preamble.
+    pub fn new() -> Self {
+        Self {
+            position: Register::without_reset(),
+            all_ones: Register::without_reset(),
+            chosen: Register::without_reset(),
+            buffer_turn: Register::without_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for CompactHeader {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, position, all_ones, chosen, buffer_turn);
+        self.at_destination.next = self.position.q.val().get_bits::<2>(2).any();
+        if self.byte_done.val() {
+            self.position.d.next = (self.position.q.val() << 1) | (self.position.q.val() & 0x80);
+            self.all_ones.d.next = self.all_ones.q.val() && (!self.at_destination.val() || self.chosen.q.val().all());
+        }
+        if self.in_preamble.val() {
+            self.position.d.next = 1.into();
+            self.all_ones.d.next = true;
+        }
+        self.buffer_turn.d.next = !self.reply.val() && (self.at_destination.val() || self.position.q.val().get_bit(7));
+        self.flags.next = bits::<8>(0)
+            .replace_bit(0, self.reply.val() && !self.negative.val())
+            .replace_bit(1, self.reply.val() && self.negative.val())
+            .replace_bit(2, self.in_round.val() || (!self.reply.val() && self.all_ones.q.val()))
+            .replace_bit(3, self.soi.val())
+            .replace_bit(4, self.roi.val());
+
+        // At most one source is on, so they are ORed: half the logic of a chain of multiplexers.
+        self.high.next = 0.into();
+        self.low.next = 0.into();
+        self.peer_high.next = 0.into();
+        self.peer_low.next = 0.into();
+        self.control.next = 0.into();
+        self.numbering.next = 0.into();
+        self.rotation.next = 0.into();
+        self.passed.next = 0.into();
+        if self.position.q.val().get_bit(0) || (self.position.q.val().get_bit(2) && self.to_self.val()) {
+            self.high.next = self.address.val().get_bits::<8>(8);
+        }
+        if self.position.q.val().get_bit(1) || (self.position.q.val().get_bit(3) && self.to_self.val()) {
+            self.low.next = self.address.val().get_bits::<8>(0);
+        }
+        if self.position.q.val().get_bit(2) && self.reply.val() && !self.to_self.val() {
+            self.peer_high.next = self.reply_to.val().get_bits::<8>(8);
+        }
+        if self.position.q.val().get_bit(3) && self.reply.val() && !self.to_self.val() {
+            self.peer_low.next = self.reply_to.val().get_bits::<8>(0);
+        }
+        if self.position.q.val().get_bit(4) {
+            self.control.next = self.flags.val();
+        }
+        if self.position.q.val().get_bit(5) {
+            self.numbering.next = self.sequence_field.val();
+        }
+        if self.position.q.val().get_bit(6) {
+            self.rotation.next = self.phase.val();
+        }
+        if self.buffer_turn.q.val() {
+            self.passed.next = self.buffered.val();
+        }
+        self.chosen.d.next = self.high.val()
+            | self.low.val()
+            | self.peer_high.val()
+            | self.peer_low.val()
+            | self.control.val()
+            | self.numbering.val()
+            | self.rotation.val()
+            | self.passed.val();
+
+        self.octet.next = self.chosen.q.val();
+        self.from_buffer.next = self.buffer_turn.q.val();
+        self.last.next = self.position.q.val().get_bit(6);
+        self.broadcast.next = self.all_ones.q.val();
+    }
+}

@@ -1,0 +1,124 @@
+//! From bits to the bytes of a frame.
+
+use super::Crc32;
+use crate::hdl::prelude::*;
+
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum DeframerState {
+    Hunt,
+    Body,
+    Stopped,
+}
+
+/// Finds the start delimiter, collects bytes until the code is violated, and checks the CRC after each.
+///
+/// Nobody knows that a byte belongs to the FCS until the frame stops. So bytes pass through a delay of five, and when
+/// it stops, `held` is the last one for the host. Bits beyond the last whole byte do no harm. One frame a carrier.
+#[derive(LogicBlock, Default)]
+pub struct Deframer {
+    /// The clock and reset.
+    pub clock: Signal<In, Clocking>,
+    /// From the decoder: a bit has come.
+    pub valid: Signal<In, Bit>,
+    /// From the decoder: the bit.
+    pub value: Signal<In, Bit>,
+    /// From the decoder: the code was violated.
+    pub violation: Signal<In, Bit>,
+    /// The carrier has ended.
+    pub signal_end: Signal<In, Bit>,
+    /// No start delimiter has been seen in this carrier.
+    pub hunting: Signal<Out, Bit>,
+    /// High for one cycle when the frame's bits stop.
+    pub stopped: Signal<Out, Bit>,
+    /// High for one cycle when byte k is complete.
+    pub byte_done: Signal<Out, Bit>,
+    /// High in the cycle after `byte_done`: the time to store `held`, which then moves on.
+    pub byte_late: Signal<Out, Bit>,
+    /// Byte k, during both pulses.
+    pub newest: Signal<Out, Bits<8>>,
+    /// Bytes k-4 to k-1, the oldest in the low bits, during both pulses.
+    pub window: Signal<Out, Bits<32>>,
+    /// Byte k-5 during both pulses, and byte k-4 after them.
+    pub held: Signal<Out, Bits<8>>,
+    /// The whole bytes so far end in their FCS. From `byte_late` on.
+    pub crc_good: Signal<Out, Bit>,
+    crc: Crc32,
+    state: Register<DeframerState>,
+    shifter: Register<Bits<8>>,
+    delay: Register<Bits<32>>,
+    hold: Register<Bits<8>>,
+    position: Register<Bits<3>>,
+    complete: Register<Bit>,
+    completed: Register<Bit>,
+    checked: Register<Bit>,
+    in_body: Signal<Local, Bit>,
+}
+
+impl Deframer {
+    /// A deframer that is hunting.
+    pub fn new() -> Self {
+        Self {
+            crc: Crc32::new(),
+            delay: Register::without_reset(),
+            hold: Register::without_reset(),
+            position: Register::without_reset(),
+            complete: Register::without_reset(),
+            completed: Register::without_reset(),
+            checked: Register::without_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Deframer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, state, shifter, delay, hold, position, complete, completed, checked);
+        clock!(self, clock, crc);
+        self.in_body.next = self.state.q.val() == DeframerState::Body;
+        self.crc.shift.next = self.valid.val();
+        self.crc.restart.next = !self.in_body.val();
+        self.crc.value.next = self.value.val();
+        if self.valid.val() {
+            self.shifter.d.next = (self.shifter.q.val() >> 1).replace_bit(7, self.value.val());
+            self.delay.d.next = (self.delay.q.val() >> 1).replace_bit(31, self.shifter.q.val().get_bit(0));
+            self.position.d.next = self.position.q.val() + 1;
+            if !self.in_body.val() {
+                self.position.d.next = 0.into();
+            }
+        }
+        // Otherwise the end of one preamble and the start of the next could spell a delimiter.
+        if self.violation.val() {
+            self.shifter.d.next = 0.into();
+        }
+        self.complete.d.next = self.valid.val() && self.in_body.val() && self.position.q.val().all();
+        self.completed.d.next = self.complete.q.val();
+        if self.complete.q.val() {
+            self.checked.d.next = self.crc.good.val();
+        }
+        if self.completed.q.val() {
+            self.hold.d.next = self.delay.q.val().get_bits::<8>(0);
+        }
+
+        if self.state.q.val() == DeframerState::Hunt {
+            self.checked.d.next = false;
+            if self.shifter.q.val() == 0xD5 {
+                self.state.d.next = DeframerState::Body;
+            }
+        } else if self.violation.val() {
+            self.state.d.next = DeframerState::Stopped;
+        }
+        if self.signal_end.val() {
+            self.state.d.next = DeframerState::Hunt;
+        }
+
+        self.hunting.next = self.state.q.val() == DeframerState::Hunt;
+        self.stopped.next = self.in_body.val() && self.violation.val();
+        self.byte_done.next = self.complete.q.val();
+        self.byte_late.next = self.completed.q.val();
+        self.newest.next = self.shifter.q.val();
+        self.window.next = self.delay.q.val();
+        self.held.next = self.hold.q.val();
+        self.crc_good.next = self.checked.q.val();
+    }
+}
