@@ -104,7 +104,8 @@ impl Framer {
             forgiving: (!has_tail && !parameters.late_collisions_fail).into(),
             crc: Crc32::new(),
             position: Register::without_reset().up_to((parameters.jam_bits - 1).max(31)),
-            byte_number: Register::without_reset().up_to(parameters.limit(parameters.min_frame_bytes).max(padded_bytes)),
+            byte_number: Register::without_reset()
+                .up_to(parameters.limit(parameters.min_frame_bytes).max(padded_bytes)),
             symbol: Register::new(true),
             byte_end: Register::without_reset(),
             part_end: Register::without_reset(),
@@ -129,7 +130,8 @@ impl Logic for Framer {
         // Both flags say that the current byte reaches the length. The marker belongs to no byte.
         self.padded.d.next = self.padded.q.val() || (self.byte_number.q.val() == self.padded_bytes.val());
         self.filled.d.next = self.filled.q.val()
-            || ((self.byte_number.q.val() == self.min_frame_bytes.val()) && (self.state.q.val() != FramerState::Marker));
+            || ((self.byte_number.q.val() == self.min_frame_bytes.val())
+                && (self.state.q.val() != FramerState::Marker));
         self.long_enough.next = self.filled.q.val() || (self.min_frame_bytes.val() == 0);
 
         self.byte_end.d.next = self.position.q.val().get_bits::<3>(0).all();
@@ -166,7 +168,8 @@ impl Logic for Framer {
         if !self.hit.q.val() {
             self.hit_late.d.next = self.message.val();
         }
-        self.harmed.next = self.hit.q.val() && !(self.forgiving.val() && self.past_fcs.q.val() && self.hit_late.q.val());
+        self.harmed.next =
+            self.hit.q.val() && !(self.forgiving.val() && self.past_fcs.q.val() && self.hit_late.q.val());
         self.breaking.d.next = self.harmed.val()
             && (self.state.q.val() != FramerState::Jam)
             && !(self.ethernet.val() && (self.state.q.val() == FramerState::Preamble) && !self.part_end.q.val());

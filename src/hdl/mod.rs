@@ -2,6 +2,7 @@
 
 mod circuit;
 mod clocking;
+mod constant;
 mod elaborate;
 mod error;
 #[doc(hidden)]
@@ -14,6 +15,7 @@ mod verilog;
 
 pub use circuit::{Circuit, Port, Word};
 pub use clocking::{Clocking, settle, tick};
+pub use constant::Constant;
 #[doc(hidden)]
 pub use elaborate::elaborate;
 pub use error::HdlError;
@@ -27,7 +29,7 @@ pub use verilog::{check_module_name, verilog_paths};
 pub mod prelude {
     pub use rust_hdl_core::prelude::*;
 
-    pub use super::{Clocking, Ram, Register, Rom};
+    pub use super::{Clocking, Constant, Ram, Register, Rom};
     pub use crate::dff_setup;
 }
 

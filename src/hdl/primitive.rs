@@ -147,6 +147,12 @@ impl<const W: usize> Ram<W> {
     }
 }
 
+impl<const W: usize> Default for Ram<W> {
+    fn default() -> Self {
+        Self::new(2)
+    }
+}
+
 impl<const W: usize> Logic for Ram<W> {
     fn update(&mut self) {
         if rose(&self.clock) {
@@ -198,6 +204,12 @@ impl<const W: usize> Rom<W> {
             read_data: Signal::default(),
             _words: words,
         }
+    }
+}
+
+impl<const W: usize> Default for Rom<W> {
+    fn default() -> Self {
+        Self::new([])
     }
 }
 

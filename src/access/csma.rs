@@ -1,0 +1,208 @@
+//! Random retry delays, with and without carrier sense: LaBarre's listen-before-talk and listen-while-talk, and ALOHA.
+
+use super::backoff::uniform_delay;
+use super::{AccessPort, Backoff, Policy};
+use crate::hdl::prelude::*;
+use crate::plan::{LONGEST_BITS, Plan, Planned, settle};
+use crate::{Ack, Design, FrameFormat, Listen, Persistence, Timer, access_policy, only_if};
+
+pub(super) const CSMA: Policy = Policy {
+    name: "csma",
+    summary: "LaBarre: listen before or while talking, non-, 1- or p-persistent; simple, and collapses past its limit",
+    table: "csma",
+    plan: plan_csma,
+    build: |design| Box::new(Csma::new(design, Sensing::Carrier)),
+};
+
+pub(super) const ALOHA: Policy = Policy {
+    name: "aloha",
+    summary: "Pure ALOHA: send at once, and again after a random delay if no ACK comes; at most 18% of the line",
+    table: "csma",
+    plan: plan_aloha,
+    build: |design| Box::new(Csma::new(design, Sensing::None)),
+};
+
+pub(super) const SLOTTED_ALOHA: Policy = Policy {
+    name: "slotted-aloha",
+    summary: "ALOHA in slots as long as a frame and its ACK; at most 37% of the line",
+    table: "csma",
+    plan: plan_slotted_aloha,
+    build: |design| Box::new(Csma::new(design, Sensing::Slots)),
+};
+
+/// An adaptive retry delay grows by at most this many doublings.
+const DOUBLINGS: u32 = 6;
+/// The longest mean of a random delay: with ten random bits, its unit stays below [`LONGEST_BITS`].
+pub(super) const LONGEST_MEAN_BITS: u64 = 500 * LONGEST_BITS;
+
+fn plan_csma(plan: &mut Plan) -> Planned {
+    let stations = plan.medium.stations.max(2);
+    plan.parameters.detects_collisions = plan.config.csma.listen == Listen::WhileTalk;
+    plan.frames(FrameFormat::Compact, Ack::Frame)?;
+    let retry = if plan.parameters.detects_collisions {
+        stations * plan.collision_slot(1)? + stations.min(32) * plan.longest_exchange_bits()
+    } else {
+        3 * stations * plan.longest_exchange_bits()
+    };
+    if plan.config.csma.persistence == Persistence::P {
+        let default = stations.min(16) * plan.bits(plan.medium.one_way_clocks + plan.reaction_clocks());
+        let mean = settle("cam.csma.spread_bits", &mut plan.config.csma.spread_bits, default, 1..=LONGEST_MEAN_BITS)?;
+        (plan.parameters.spread_unit_bits, plan.parameters.spread_width) = uniform_delay(mean);
+        plan.parameters.longest_silence_bits += 3 * mean;
+    }
+    plan_retry(plan, retry)
+}
+
+fn plan_aloha(plan: &mut Plan) -> Planned {
+    plan.parameters.detects_collisions = false;
+    plan.frames(FrameFormat::Compact, Ack::Frame)?;
+    plan_retry(plan, 4 * plan.medium.stations.max(2) * plan.longest_exchange_bits())
+}
+
+fn plan_slotted_aloha(plan: &mut Plan) -> Planned {
+    plan.parameters.detects_collisions = false;
+    plan.frames(FrameFormat::Compact, Ack::Frame)?;
+    let guard = plan.bits(plan.medium.round_trip_clocks + plan.reaction_clocks()) + 4;
+    let safe = plan.drifting(plan.longest_exchange_bits() + guard, 8)?;
+    let slot = plan.slot(safe, "the longest frame would run into the next slot")?;
+    plan.parameters.longest_silence_bits += slot;
+    plan_retry(plan, 2 * plan.medium.stations.max(2) * slot)
+}
+
+fn plan_retry(plan: &mut Plan, default_bits: u64) -> Planned {
+    let default = default_bits.min(LONGEST_MEAN_BITS);
+    let mean = settle("cam.csma.retry_bits", &mut plan.config.csma.retry_bits, default, 1..=LONGEST_MEAN_BITS)?;
+    (plan.parameters.retry_unit_bits, plan.parameters.retry_width) = uniform_delay(mean);
+    plan.parameters.longest_silence_bits += (3 * mean) << if plan.config.csma.adaptive { DOUBLINGS } else { 0 };
+    Ok(())
+}
+
+/// What a ready frame waits for.
+#[derive(Clone, Copy, PartialEq)]
+enum Sensing {
+    Carrier,
+    None,
+    Slots,
+}
+
+/// The slots of slotted ALOHA. They restart at the first signal in each, which keeps drifting clocks in step.
+#[derive(LogicBlock, Default)]
+struct FrameSlots {
+    pub clock: Signal<In, Clocking>,
+    pub slot_bits: Signal<In, Bits<24>>,
+    pub carrier: Signal<In, Bit>,
+    /// High for one cycle at the start of a slot.
+    pub boundary: Signal<Out, Bit>,
+    timer: Timer,
+    had_carrier: Register<Bit>,
+    aligned: Register<Bit>,
+    rising: Signal<Local, Bit>,
+}
+
+impl Logic for FrameSlots {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, had_carrier, aligned);
+        clock!(self, clock, timer);
+        self.had_carrier.d.next = self.carrier.val();
+        self.rising.next = self.carrier.val() && !self.had_carrier.q.val();
+        self.aligned.d.next = self.rising.val() || (self.aligned.q.val() && !self.timer.expired.val());
+        self.timer.period.next = self.slot_bits.val();
+        self.timer.restart.next = self.rising.val() && !self.aligned.q.val();
+        self.boundary.next = self.timer.expired.val();
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Csma {
+    pub clock: Signal<In, Clocking>,
+    pub port: AccessPort,
+    senses_carrier: Constant<Bit>,
+    non_persistent: Constant<Bit>,
+    adapts: Constant<Bit>,
+    least_range: Constant<Bits<16>>,
+    spread_range: Constant<Bits<16>>,
+    retry: Backoff,
+    spread: Vec<Backoff>,
+    slots: Vec<FrameSlots>,
+    /// The retry delay is up to this many units.
+    range: Register<Bits<16>>,
+    deferred: Register<Bit>,
+    starting: Register<Bit>,
+    giving_up: Register<Bit>,
+    held: Signal<Local, Bit>,
+    due: Signal<Local, Bit>,
+    blocked: Signal<Local, Bit>,
+}
+
+access_policy!(Csma);
+
+impl Csma {
+    fn new(design: &Design, sensing: Sensing) -> Self {
+        let (parameters, options) = (design.parameters(), &design.config().csma);
+        let persistence = if sensing == Sensing::Carrier { options.persistence } else { Persistence::One };
+        let least_range = (1 << parameters.retry_width) - 1;
+        let most_range = (1 << (parameters.retry_width + if options.adaptive { DOUBLINGS } else { 0 })) - 1;
+        let spread_range = (1 << parameters.spread_width) - 1;
+        Self {
+            senses_carrier: (sensing == Sensing::Carrier).into(),
+            non_persistent: (persistence == Persistence::Non).into(),
+            adapts: options.adaptive.into(),
+            least_range: least_range.into(),
+            spread_range: spread_range.into(),
+            retry: Backoff::new(parameters, parameters.retry_unit_bits, most_range),
+            spread: only_if(persistence == Persistence::P, || {
+                Backoff::new(parameters, parameters.spread_unit_bits, spread_range)
+            }),
+            slots: only_if(sensing == Sensing::Slots, || FrameSlots {
+                timer: parameters.timer(parameters.slot_bits),
+                ..FrameSlots::default()
+            }),
+            range: Register::new(bits(least_range)).up_to(most_range),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Csma {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, range, deferred, starting, giving_up);
+        clock!(self, clock, retry);
+        if self.adapts.val() && self.port.signal_end.val() {
+            if !self.port.heard_intact.val() {
+                self.range.d.next = (self.range.q.val() << 1) | self.least_range.val();
+            } else if self.port.heard_data.val() {
+                self.range.d.next = (self.range.q.val() >> 1) | self.least_range.val();
+            }
+        }
+        self.retry.start.next = self.port.collided.val() || self.port.unacknowledged.val() || self.giving_up.q.val();
+        self.retry.cancel.next = !self.port.has_frame.val();
+        self.retry.units.next = self.port.random.val().get_bits::<16>(0) & self.range.q.val();
+        self.retry.unit_bits.next = self.port.retry_unit_bits.val();
+
+        self.blocked.next = self.senses_carrier.val() && self.port.busy.val();
+        self.held.next = false;
+        for i in 0..self.spread.len() {
+            self.spread[i].clock.next = self.clock.val();
+            self.spread[i].start.next = self.deferred.q.val() && !self.port.busy.val();
+            self.spread[i].cancel.next = false;
+            self.spread[i].units.next = self.port.random.val().get_bits::<16>(0) & self.spread_range.val();
+            self.spread[i].unit_bits.next = self.port.spread_unit_bits.val();
+            self.held.next = self.spread[i].waiting.val();
+        }
+        for i in 0..self.slots.len() {
+            self.slots[i].clock.next = self.clock.val();
+            self.slots[i].slot_bits.next = self.port.slot_bits.val();
+            self.slots[i].carrier.next = self.port.carrier.val();
+            self.held.next = !self.slots[i].boundary.val();
+        }
+        self.due.next = self.port.frame_ready.val() && !self.retry.waiting.val() && !self.held.val();
+        self.deferred.d.next = self.due.val() && self.blocked.val() && !self.starting.q.val();
+        self.giving_up.d.next =
+            self.due.val() && self.blocked.val() && !self.starting.q.val() && self.non_persistent.val();
+        self.starting.d.next = self.due.val() && !self.blocked.val();
+        self.port.go.next = self.starting.q.val();
+        self.port.forfeit.next = self.giving_up.q.val();
+    }
+}

@@ -1,0 +1,102 @@
+//! CSMA-CD with dynamic priorities, after Kiesel and Kuehn: free access to an idle line, reserved slots on a busy one.
+
+mod overload;
+mod rotation;
+mod station;
+mod tx_delay;
+
+pub use rotation::Rotation;
+pub use tx_delay::TxDelay;
+
+use super::Policy;
+use crate::plan::{LONGEST_BITS, Plan, Planned, settle, within};
+use crate::{Ack, ConfigError, FrameFormat, Schedule};
+
+pub(super) const POLICY: Policy = Policy {
+    name: "dp",
+    summary: "Kiesel and Kuehn: reserved slots by rotating priority; one collision and N frames of wait at most",
+    table: "dp",
+    plan,
+    build: |design| Box::new(station::DynamicPriorities::new(design)),
+};
+
+/// The phase must fit one byte of the header.
+const MOST_PHASES: u64 = 256;
+const MOST_CLASSES: usize = 8;
+
+fn plan(plan: &mut Plan) -> Planned {
+    if plan.config.frame == Some(FrameFormat::Ethernet) {
+        let message = "`dp` sends the phase of its rotation in the compact header; use \"compact\"";
+        return Err(ConfigError::new("cam.frame", message));
+    }
+    plan.frames(FrameFormat::Compact, Ack::Frame)?;
+    let members = plan_members(plan)?;
+
+    // Slot p + 1 must hear slot p's frame, which an answer may have delayed by a few clocks more.
+    let clocks = plan.medium.round_trip_clocks + plan.reaction_clocks() + 8;
+    let safe = plan.drifting(plan.bits(clocks), members + 2)?;
+    let slot = plan.slot(safe, "frames in reserved slots could collide")?;
+    let longest_collision = plan.longest_collision_bits(slot * plan.parameters.clocks_per_bit);
+    plan.messages_outlast(longest_collision);
+    plan.parameters.acknowledges_broadcasts = plan.parameters.ack == Ack::Frame;
+    plan.parameters.longest_silence_bits = 2 * (members + 3) * slot + plan.parameters.ack_window_bits;
+    plan_overload(plan, members)
+}
+
+fn plan_members(plan: &mut Plan) -> Planned<u64> {
+    let stations = plan.medium.stations;
+    if stations > 255 {
+        let message = format!("`dp` has at most 255 members, not {stations}; `log-q` takes any number");
+        return Err(ConfigError::new("wire.stations", message));
+    }
+    let options = &mut plan.config.dp;
+    let members = settle("cam.dp.members", &mut options.members, stations, 1..=255)?;
+    if members < stations {
+        let message = format!("every station must be a member, and there are {stations}; use at least that");
+        return Err(ConfigError::new("cam.dp.members", message));
+    }
+    let refuse = |message: String| Err(ConfigError::new("cam.dp.classes", message));
+    let total: u64 = options.classes.iter().map(|&size| u64::from(size)).sum();
+    if options.classes.len() > MOST_CLASSES {
+        return refuse(format!("use at most {MOST_CLASSES} classes"));
+    }
+    if !options.classes.is_empty() && (total != members || options.classes.contains(&0)) {
+        return refuse(format!("list sizes of at least 1 that add up to the {members} members; these make {total}"));
+    }
+    if options.classes.len() > 1 && options.schedule == Schedule::RoundRobin {
+        return refuse("`round-robin` has one order for all members; use the schedule \"cyclic\" with classes".into());
+    }
+    let phases = rotation::phases(options);
+    if phases > MOST_PHASES {
+        return refuse(format!(
+            "these classes repeat after {phases} frames, and the limit is {MOST_PHASES}; use sizes with common factors"
+        ));
+    }
+    Ok(members)
+}
+
+fn plan_overload(plan: &mut Plan, members: u64) -> Planned {
+    let (options, parameters) = (&mut plan.config.dp, &mut plan.parameters);
+    match options.q1 {
+        Some(q1) => {
+            let q1 = within("cam.dp.q1", q1.into(), 1..=254)?;
+            settle("cam.dp.q2", &mut options.q2, q1 / 2, 0..=q1 - 1)?;
+            parameters.has_backlog = true;
+        }
+        None if options.q2.is_some() => {
+            return Err(ConfigError::new("cam.dp.q2", "this ends a sender overload, which needs cam.dp.q1 to begin"));
+        }
+        None => {}
+    }
+    if options.receiver_overload {
+        if parameters.ack != Ack::Frame {
+            let message = "a receiver asks for a pause in its ACK; set cam.ack = \"frame\"";
+            return Err(ConfigError::new("cam.dp.receiver_overload", message));
+        }
+        let longest = (16 * LONGEST_BITS / parameters.slot_bits).max(1);
+        let pause = settle("cam.dp.pause_slots", &mut options.pause_slots, (256 * members).min(longest), 1..=longest)?;
+        parameters.peeks_destination = true;
+        parameters.longest_silence_bits += pause * parameters.slot_bits;
+    }
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! IEEE 802.3 half duplex: deferral and truncated binary exponential back-off.
+
+use super::{AccessPort, Backoff, Policy};
+use crate::hdl::prelude::*;
+use crate::plan::{LONGEST_BITS, Plan, Planned, settle};
+use crate::{Ack, FrameFormat, Parameters, Timer, access_policy};
+
+pub(super) const POLICY: Policy = Policy {
+    name: "ethernet",
+    summary: "IEEE 802.3 half duplex: 1-persistent with binary exponential back-off; quick when light, unfair when busy",
+    table: "",
+    plan,
+    build: |design| Box::new(Ethernet::new(design.parameters())),
+};
+
+const SLOT_BITS: u64 = 512;
+const GAP_BITS: u64 = 96;
+const MOST_SLOTS: u64 = 1023;
+
+fn plan(plan: &mut Plan) -> Planned {
+    plan.parameters.late_collisions_fail = true;
+    plan.frames(FrameFormat::Ethernet, Ack::None)?;
+    let safe = plan.drifting(plan.longest_collision_bits(plan.medium.round_trip_clocks), 1)?;
+    settle("cam.slot_bits", &mut plan.config.slot_bits, safe.max(SLOT_BITS), 2..=LONGEST_BITS)?;
+    let slot = plan.slot(safe, "collisions could go unseen")?;
+    plan.messages_outlast(slot);
+    if plan.parameters.min_frame_bytes <= plan.parameters.frame.wire_bytes(0) {
+        plan.parameters.min_frame_bytes = 0;
+    }
+    let gap = plan.gap(GAP_BITS, 9)?;
+    plan.parameters.longest_silence_bits = MOST_SLOTS * slot + gap;
+    Ok(())
+}
+
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+enum Deferral {
+    Clear,
+    FirstPart,
+    SecondPart,
+}
+
+/// A carrier restarts the gap in its first two thirds only. After that a waiting frame goes whatever happens, so that
+/// the station with the fastest clock does not always win.
+#[derive(LogicBlock, Default)]
+pub(super) struct Ethernet {
+    pub clock: Signal<In, Clocking>,
+    pub port: AccessPort,
+    first_part_bits: Constant<Bits<24>>,
+    /// The whole bits that carrier sense and the way to the pins add to the gap.
+    latency_bits: Constant<Bits<24>>,
+    gap: Timer,
+    backoff: Backoff,
+    deferral: Register<Deferral>,
+    /// 2^min(k, 10) - 1, where the next collision is the k-th.
+    range: Register<Bits<10>>,
+    starting: Register<Bit>,
+    failed: Signal<Local, Bit>,
+}
+
+access_policy!(Ethernet);
+
+impl Ethernet {
+    fn new(parameters: &Parameters) -> Self {
+        Self {
+            first_part_bits: (parameters.gap_bits * 2 / 3 - 1).into(),
+            latency_bits: ((parameters.clocks_per_bit + 9) / parameters.clocks_per_bit).into(),
+            gap: parameters.timer(parameters.gap_bits),
+            backoff: Backoff::new(parameters, parameters.slot_bits, MOST_SLOTS),
+            range: Register::without_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Ethernet {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, deferral, range, starting);
+        clock!(self, clock, gap, backoff);
+        self.gap.period.next = self.port.gap_bits.val() - self.latency_bits.val();
+        self.gap.restart.next = false;
+        match self.deferral.q.val() {
+            Deferral::Clear => {
+                self.gap.restart.next = true;
+                if self.port.busy.val() {
+                    self.deferral.d.next = Deferral::FirstPart;
+                }
+            }
+            Deferral::FirstPart => {
+                self.gap.restart.next = self.port.busy.val();
+                if !self.port.busy.val() && (self.gap.unit.val() == self.first_part_bits.val()) {
+                    self.deferral.d.next = Deferral::SecondPart;
+                }
+            }
+            _ => {}
+        }
+        if self.gap.expired.val() {
+            self.deferral.d.next = Deferral::Clear;
+        }
+
+        self.failed.next = self.port.collided.val() || self.port.unacknowledged.val();
+        if !self.port.has_frame.val() {
+            self.range.d.next = 1.into();
+        } else if self.failed.val() {
+            self.range.d.next = (self.range.q.val() << 1).replace_bit(0, true);
+        }
+        self.backoff.start.next = self.failed.val();
+        self.backoff.cancel.next = !self.port.has_frame.val();
+        self.backoff.units.next = bit_cast::<16, 10>(self.port.random.val().get_bits::<10>(0) & self.range.q.val());
+        self.backoff.unit_bits.next = self.port.slot_bits.val();
+
+        self.starting.d.next =
+            (self.deferral.q.val() == Deferral::Clear) && self.port.frame_ready.val() && !self.backoff.waiting.val();
+        self.port.go.next = self.starting.q.val();
+    }
+}

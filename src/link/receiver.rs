@@ -1,0 +1,209 @@
+//! The receiving half: from the synchronised line to the host's stream.
+
+use super::Duplicates;
+use crate::frame::{CompactFilter, Deframer, EthernetFilter};
+use crate::hdl::prelude::*;
+use crate::host::RxBuffer;
+use crate::line::ClockRecovery;
+use crate::settings::Settings;
+use crate::{Ack, FrameFormat, Parameters, only_if};
+
+/// Decodes every frame on the line, and hands those for this station to the host when their carrier ends.
+///
+/// The outputs that describe a frame are valid from `stopped` to `signal_end`.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Receiver {
+    pub clock: Signal<In, Clocking>,
+    pub settings: Settings,
+    pub address: Signal<In, Bits<16>>,
+    pub address_high: Signal<In, Bits<32>>,
+    pub level: Signal<In, Bit>,
+    pub signal_end: Signal<In, Bit>,
+    pub message_end: Signal<In, Bit>,
+    pub sending: Signal<In, Bit>,
+    pub tdata: Signal<Out, Bits<8>>,
+    pub tvalid: Signal<Out, Bit>,
+    pub tready: Signal<In, Bit>,
+    pub tlast: Signal<Out, Bit>,
+    pub tuser: Signal<Out, Bit>,
+    /// High for one cycle when the frame's bits stop.
+    pub stopped: Signal<Out, Bit>,
+    /// The frame has a proper length.
+    pub complete: Signal<Out, Bit>,
+    /// It has that and a good CRC.
+    pub intact: Signal<Out, Bit>,
+    /// It bears this station's own address.
+    pub unicast: Signal<Out, Bit>,
+    /// It passes the filter.
+    pub addressed: Signal<Out, Bit>,
+    /// The host gets it now, or has had it before.
+    pub received: Signal<Out, Bit>,
+    pub is_data: Signal<Out, Bit>,
+    pub is_ack: Signal<Out, Bit>,
+    pub broadcast: Signal<Out, Bit>,
+    pub soi: Signal<Out, Bit>,
+    pub roi: Signal<Out, Bit>,
+    pub source: Signal<Out, Bits<16>>,
+    pub sequence_number: Signal<Out, Bits<7>>,
+    pub phase: Signal<Out, Bits<8>>,
+    pub crowded: Signal<Out, Bit>,
+    pub stat_rx_frame: Signal<Out, Bit>,
+    pub stat_crc_error: Signal<Out, Bit>,
+    pub stat_runt: Signal<Out, Bit>,
+    pub stat_oversize: Signal<Out, Bit>,
+    pub stat_overflow: Signal<Out, Bit>,
+    pub stat_duplicate: Signal<Out, Bit>,
+    clock_recovery: ClockRecovery,
+    deframer: Deframer,
+    compact: Vec<CompactFilter>,
+    ethernet: Vec<EthernetFilter>,
+    duplicates: Vec<Duplicates>,
+    buffer: RxBuffer,
+    sound: Register<Bit>,
+    offered: Register<Bit>,
+    accept: Register<Bit>,
+    events: Register<Bits<6>>,
+    host_byte: Signal<Local, Bit>,
+    header_done: Signal<Local, Bit>,
+    repeated: Signal<Local, Bit>,
+    oversize: Signal<Local, Bit>,
+    duplicate: Signal<Local, Bit>,
+}
+
+impl Receiver {
+    pub fn new(parameters: &Parameters) -> Self {
+        Self {
+            clock_recovery: ClockRecovery::new(parameters.clocks_per_bit),
+            deframer: Deframer::new(),
+            compact: only_if(parameters.frame == FrameFormat::Compact, CompactFilter::new),
+            ethernet: only_if(parameters.frame == FrameFormat::Ethernet, EthernetFilter::new),
+            duplicates: only_if(parameters.ack != Ack::None, Duplicates::new),
+            buffer: RxBuffer::new(parameters.buffer_bytes),
+            sound: Register::without_reset(),
+            offered: Register::without_reset(),
+            accept: Register::without_reset(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, sound, offered, accept, events);
+        clock!(self, clock, clock_recovery, deframer, buffer);
+        self.clock_recovery.level.next = self.level.val();
+        self.deframer.valid.next = self.clock_recovery.valid.val();
+        self.deframer.value.next = self.clock_recovery.value.val();
+        self.deframer.violation.next = self.clock_recovery.violation.val();
+        self.deframer.signal_end.next = self.signal_end.val();
+
+        self.complete.next = false;
+        self.unicast.next = false;
+        self.addressed.next = false;
+        self.is_data.next = true;
+        self.is_ack.next = false;
+        self.broadcast.next = false;
+        self.soi.next = false;
+        self.roi.next = false;
+        self.source.next = 0.into();
+        self.sequence_number.next = 0.into();
+        self.phase.next = 0.into();
+        self.host_byte.next = true;
+        self.header_done.next = false;
+        self.repeated.next = false;
+        self.oversize.next = false;
+        for i in 0..self.compact.len() {
+            self.compact[i].clock.next = self.clock.val();
+            self.compact[i].hunting.next = self.deframer.hunting.val();
+            self.compact[i].byte_done.next = self.deframer.byte_done.val();
+            self.compact[i].byte_late.next = self.deframer.byte_late.val();
+            self.compact[i].newest.next = self.deframer.newest.val();
+            self.compact[i].window.next = self.deframer.window.val();
+            self.compact[i].address.next = self.address.val();
+            self.compact[i].sending.next = self.sending.val();
+            self.complete.next = self.compact[i].complete.val();
+            self.unicast.next = self.compact[i].unicast.val() && self.settings.enable.val();
+            self.addressed.next = self.compact[i].addressed.val() && self.settings.enable.val();
+            self.is_data.next = self.compact[i].is_data.val();
+            self.is_ack.next = self.compact[i].is_ack.val();
+            self.broadcast.next = self.compact[i].broadcast.val();
+            self.soi.next = self.compact[i].soi.val();
+            self.roi.next = self.compact[i].roi.val();
+            self.source.next = self.compact[i].source.val();
+            self.sequence_number.next = self.compact[i].sequence_number.val();
+            self.phase.next = self.compact[i].phase.val();
+            self.host_byte.next = self.compact[i].host_byte.val() && self.compact[i].addressed.val();
+            self.header_done.next = self.compact[i].header_done.val();
+            self.repeated.next = self.compact[i].repeated.val();
+        }
+        for i in 0..self.ethernet.len() {
+            self.ethernet[i].clock.next = self.clock.val();
+            self.ethernet[i].hunting.next = self.deframer.hunting.val();
+            self.ethernet[i].byte_done.next = self.deframer.byte_done.val();
+            self.ethernet[i].newest.next = self.deframer.newest.val();
+            self.ethernet[i].window.next = self.deframer.window.val();
+            self.ethernet[i].held.next = self.deframer.held.val();
+            self.ethernet[i].address_high.next = self.address_high.val();
+            self.ethernet[i].address.next = self.address.val();
+            self.ethernet[i].multicast.next = self.settings.multicast.val();
+            self.ethernet[i].promiscuous.next = self.settings.promiscuous.val();
+            self.ethernet[i].sending.next = self.sending.val();
+            self.complete.next = self.ethernet[i].complete.val() && !self.ethernet[i].oversize.val();
+            self.addressed.next = self.ethernet[i].addressed.val() && self.settings.enable.val();
+            self.broadcast.next = self.ethernet[i].broadcast.val();
+            self.host_byte.next = self.ethernet[i].addressed.val();
+            self.oversize.next = self.ethernet[i].oversize.val();
+        }
+        self.duplicate.next = false;
+        for i in 0..self.duplicates.len() {
+            self.duplicates[i].clock.next = self.clock.val();
+            self.duplicates[i].look_up.next = self.header_done.val() && self.is_data.val();
+            self.duplicates[i].source.next = self.source.val();
+            self.duplicates[i].sequence_number.next = self.sequence_number.val();
+            self.duplicates[i].repeated.next = self.repeated.val();
+            self.duplicates[i].heard.next = self.message_end.val() && self.sound.q.val() && self.is_data.val();
+            self.duplicates[i].taken.next = self.accept.q.val();
+            self.duplicate.next = self.duplicates[i].duplicate.val();
+        }
+
+        self.sound.d.next = self.deframer.crc_good.val() && self.complete.val();
+        self.offered.d.next = self.sound.q.val() && self.addressed.val() && self.is_data.val();
+        self.accept.d.next = self.offered.q.val() && !self.duplicate.val() && self.buffer.room.val();
+        self.buffer.write.next =
+            (self.deframer.byte_late.val() && self.host_byte.val()) || (self.message_end.val() && self.accept.q.val());
+        self.buffer.octet.next = self.deframer.held.val();
+        self.buffer.broadcast.next = self.broadcast.val();
+        self.buffer.close.next = self.signal_end.val();
+        self.buffer.tready.next = self.tready.val();
+
+        self.events.d.next = 0.into();
+        if self.signal_end.val() {
+            self.events.d.next = bits::<6>(0)
+                .replace_bit(0, self.message_end.val() && self.accept.q.val())
+                .replace_bit(1, self.message_end.val() && self.complete.val() && !self.sound.q.val())
+                .replace_bit(2, !self.message_end.val() || (!self.complete.val() && !self.oversize.val()))
+                .replace_bit(3, self.oversize.val())
+                .replace_bit(
+                    4,
+                    self.message_end.val() && self.offered.q.val() && !self.duplicate.val() && !self.accept.q.val(),
+                )
+                .replace_bit(5, self.message_end.val() && self.offered.q.val() && self.duplicate.val());
+        }
+        self.stat_rx_frame.next = self.events.q.val().get_bit(0);
+        self.stat_crc_error.next = self.events.q.val().get_bit(1);
+        self.stat_runt.next = self.events.q.val().get_bit(2);
+        self.stat_oversize.next = self.events.q.val().get_bit(3);
+        self.stat_overflow.next = self.events.q.val().get_bit(4);
+        self.stat_duplicate.next = self.events.q.val().get_bit(5);
+
+        self.stopped.next = self.deframer.stopped.val();
+        self.intact.next = self.sound.q.val();
+        self.received.next = self.accept.q.val() || (self.offered.q.val() && self.duplicate.val());
+        self.crowded.next = self.buffer.crowded.val();
+        self.tdata.next = self.buffer.tdata.val();
+        self.tvalid.next = self.buffer.tvalid.val();
+        self.tlast.next = self.buffer.tlast.val();
+        self.tuser.next = self.buffer.tuser.val();
+    }
+}

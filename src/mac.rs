@@ -1,0 +1,250 @@
+//! The blocks of a CAM, wired together.
+
+use crate::access::PolicySlot;
+use crate::hdl::prelude::*;
+use crate::line::{CarrierSense, Synchroniser};
+use crate::link::{AckWindow, Receiver, Responder, Sender, Transmitter};
+use crate::random::Random;
+use crate::settings::Settings;
+use crate::{Ack, Design, only_if};
+
+/// Everything but the source of the settings. Ports without a comment are those of the Verilog module.
+#[derive(LogicBlock, Default)]
+pub(crate) struct Mac {
+    pub clock: Signal<In, Clocking>,
+    pub settings: Settings,
+    /// The last two bytes of the address.
+    pub address: Signal<In, Bits<16>>,
+    /// The first four of an Ethernet address.
+    pub address_high: Signal<In, Bits<32>>,
+    pub pins: Pins,
+    sync: Synchroniser,
+    carrier_sense: CarrierSense,
+    rx: Receiver,
+    tx: Transmitter,
+    sender: Sender,
+    responder: Responder,
+    ack_window: Vec<AckWindow>,
+    random: Random,
+    policy: PolicySlot,
+    occupied: Register<Bit>,
+    collision_event: Register<Bit>,
+    reserved: Signal<Local, Bit>,
+}
+
+/// What passes straight between the [`Mac`] and the outside.
+#[derive(LogicInterface, Default)]
+pub(crate) struct Pins {
+    pub line_rx: Signal<In, Bit>,
+    pub line_tx: Signal<Out, Bit>,
+    pub line_tx_en: Signal<Out, Bit>,
+    pub claim_rx: Signal<In, Bit>,
+    pub claim_tx: Signal<Out, Bit>,
+    pub s_axis_tdata: Signal<In, Bits<8>>,
+    pub s_axis_tvalid: Signal<In, Bit>,
+    pub s_axis_tready: Signal<Out, Bit>,
+    pub s_axis_tlast: Signal<In, Bit>,
+    pub m_axis_tdata: Signal<Out, Bits<8>>,
+    pub m_axis_tvalid: Signal<Out, Bit>,
+    pub m_axis_tready: Signal<In, Bit>,
+    pub m_axis_tlast: Signal<Out, Bit>,
+    pub m_axis_tuser: Signal<Out, Bit>,
+    pub tx_backlog: Signal<In, Bits<8>>,
+    pub tx_status_valid: Signal<Out, Bit>,
+    pub tx_status: Signal<Out, Bits<3>>,
+    pub stat_collision: Signal<Out, Bit>,
+    pub stat_no_ack: Signal<Out, Bit>,
+    pub stat_rx_frame: Signal<Out, Bit>,
+    pub stat_crc_error: Signal<Out, Bit>,
+    pub stat_runt: Signal<Out, Bit>,
+    pub stat_oversize: Signal<Out, Bit>,
+    pub stat_overflow: Signal<Out, Bit>,
+    pub stat_duplicate: Signal<Out, Bit>,
+    pub stat_jabber: Signal<Out, Bit>,
+    // The policy's state, for registers. See [`AccessPort`](crate::AccessPort).
+    pub carrier: Signal<Out, Bit>,
+    pub live_c: Signal<Out, Bits<8>>,
+    pub live_c_prime: Signal<Out, Bits<8>>,
+    pub live_q: Signal<Out, Bits<13>>,
+    pub live_priority: Signal<Out, Bits<8>>,
+}
+
+impl Mac {
+    pub fn new(design: &Design) -> Self {
+        let parameters = design.parameters();
+        Self {
+            sync: Synchroniser::new(parameters.invert_line),
+            carrier_sense: CarrierSense::new(parameters.clocks_per_bit, parameters.longest_signal_bits()),
+            rx: Receiver::new(parameters),
+            tx: Transmitter::new(parameters),
+            sender: Sender::new(parameters),
+            responder: Responder::new(parameters),
+            ack_window: only_if(parameters.ack == Ack::Frame, || AckWindow::new(parameters)),
+            policy: PolicySlot::new(design),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Mac {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, occupied, collision_event);
+        clock!(self, clock, sync, carrier_sense, rx, tx, sender, responder, random, policy);
+        self.sync.pin.next = self.pins.line_rx.val();
+        self.carrier_sense.level.next = self.sync.level.val();
+        self.carrier_sense.message_bits.next = self.settings.message_bits.val();
+
+        Settings::link(&mut self.settings, &mut self.rx.settings);
+        self.rx.address.next = self.address.val();
+        self.rx.address_high.next = self.address_high.val();
+        self.rx.level.next = self.sync.level.val();
+        self.rx.signal_end.next = self.carrier_sense.signal_end.val();
+        self.rx.message_end.next = self.carrier_sense.message_end.val();
+        self.rx.sending.next = self.tx.busy.val();
+        self.rx.tready.next = self.pins.m_axis_tready.val();
+
+        self.reserved.next = false;
+        for i in 0..self.ack_window.len() {
+            self.ack_window[i].clock.next = self.clock.val();
+            self.ack_window[i].window_bits.next = self.settings.ack_window_bits.val();
+            self.ack_window[i].carrier.next = self.carrier_sense.carrier.val();
+            self.ack_window[i].open.next = self.carrier_sense.message_end.val()
+                && !(self.rx.intact.val() && (self.rx.is_ack.val() || self.rx.broadcast.val()));
+            self.reserved.next = self.ack_window[i].reserved.val();
+        }
+        self.occupied.d.next = self.sync.level.val()
+            || self.carrier_sense.carrier.val()
+            || self.carrier_sense.signal_end.val()
+            || self.reserved.val()
+            || self.tx.busy.val();
+
+        self.responder.message_end.next = self.carrier_sense.message_end.val();
+        self.responder.stopped.next = self.rx.stopped.val();
+        self.responder.complete.next = self.rx.complete.val();
+        self.responder.unicast.next = self.rx.unicast.val();
+        self.responder.addressed.next = self.rx.addressed.val();
+        self.responder.received.next = self.rx.received.val();
+        self.responder.is_data.next = self.rx.is_data.val();
+        self.responder.source.next = self.rx.source.val();
+        self.responder.answer_broadcast.next = self.policy.port.answer_broadcast.val();
+        self.responder.announce.next = self.policy.port.announce.val();
+        self.responder.sending.next = self.tx.busy.val();
+
+        self.sender.attempts.next = self.settings.attempts.val();
+        self.sender.buffered.next = self.tx.has_frame.val();
+        self.sender.retired.next = self.tx.retired.val();
+        self.sender.refused.next = self.tx.refused.val();
+        self.sender.go.next = self.policy.port.go.val();
+        self.sender.forfeit.next = self.policy.port.forfeit.val();
+        self.sender.collision_counts.next = !self.policy.port.collision_is_free.val();
+        self.sender.round_over.next = self.policy.port.round_over.val();
+        self.sender.round_passed.next = self.policy.port.round_passed.val();
+        self.sender.transmitter_free.next = !self.tx.busy.val() && !self.responder.start.val();
+        self.sender.transmitted.next = self.tx.done.val();
+        self.sender.met_collision.next = self.tx.collided.val();
+        self.sender.late.next = self.tx.late.val();
+        self.sender.whole.next = self.tx.whole.val();
+        self.sender.no_echo.next = self.tx.no_echo.val();
+        self.sender.was_broadcast.next = self.tx.broadcast.val();
+        self.sender.tail_jam.next = self.responder.jam.val();
+        self.sender.busy.next = self.occupied.q.val();
+        self.sender.signal_end.next = self.carrier_sense.signal_end.val();
+        self.sender.heard_ack.next = self.rx.intact.val() && self.rx.is_ack.val() && self.rx.unicast.val();
+        self.sender.heard_sequence.next = self.rx.sequence_number.val();
+
+        self.tx.min_frame_bytes.next = self.settings.min_frame_bytes.val();
+        self.tx.address.next = self.address.val();
+        self.tx.tdata.next = self.pins.s_axis_tdata.val();
+        self.tx.tvalid.next = self.pins.s_axis_tvalid.val();
+        self.tx.tlast.next = self.pins.s_axis_tlast.val();
+        self.tx.level.next = self.sync.level.val();
+        self.tx.message.next = self.carrier_sense.message.val();
+        self.tx.start_frame.next = self.sender.start.val();
+        self.tx.new_frame.next = self.sender.new_frame.val();
+        self.tx.retire.next = self.sender.done.val();
+        self.tx.sequence_field.next = self.sender.sequence_field.val();
+        self.tx.start_reply.next = self.responder.start.val();
+        self.tx.jam_only.next = self.responder.jam.val();
+        self.tx.reply.next = self.responder.replying.val();
+        self.tx.negative.next = self.responder.negative.val();
+        self.tx.in_round.next = self.responder.in_round.val();
+        self.tx.to_self.next = self.responder.to_self.val();
+        self.tx.reply_to.next = self.responder.reply_to.val();
+        self.tx.heard_sequence.next = self.rx.sequence_number.val();
+        self.tx.soi.next = self.policy.port.soi.val();
+        self.tx.roi.next = self.policy.port.roi.val();
+        self.tx.phase.next = self.policy.port.phase.val();
+        self.collision_event.d.next = self.tx.done.val() && self.tx.collided.val() && !self.tx.no_echo.val();
+
+        // It rests on a quiet line, and so does a simulation; traffic has stirred it by the time a frame comes.
+        self.random.step.next = self.sender.has_frame.val() || self.carrier_sense.carrier.val();
+        self.random.key.next = self.address_high.val().get_bits::<24>(8)
+            ^ ((bit_cast::<24, 32>(self.address_high.val()) << 16) | bit_cast::<24, 16>(self.address.val()));
+
+        self.policy.port.address.next = self.address.val();
+        self.policy.port.random.next = self.random.value.val();
+        self.policy.port.slot_bits.next = self.settings.slot_bits.val();
+        self.policy.port.gap_bits.next = self.settings.gap_bits.val();
+        self.policy.port.retry_unit_bits.next = self.settings.retry_unit_bits.val();
+        self.policy.port.spread_unit_bits.next = self.settings.spread_unit_bits.val();
+        self.policy.port.w1_bits.next = self.settings.w1_bits.val();
+        self.policy.port.w2_bits.next = self.settings.w2_bits.val();
+        self.policy.port.w3_bits.next = self.settings.w3_bits.val();
+        self.policy.port.carrier.next = self.carrier_sense.carrier.val();
+        self.policy.port.message.next = self.carrier_sense.message.val();
+        self.policy.port.signal_end.next = self.carrier_sense.signal_end.val();
+        self.policy.port.message_end.next = self.carrier_sense.message_end.val();
+        self.policy.port.busy.next = self.occupied.q.val();
+        self.policy.port.sending.next = self.tx.busy.val();
+        self.policy.port.replying.next = self.responder.replying.val();
+        self.policy.port.answering.next = self.responder.replying.val() && !self.responder.to_self.val();
+        self.policy.port.has_frame.next = self.sender.has_frame.val();
+        self.policy.port.frame_ready.next =
+            self.sender.ready.val() && self.tx.destination_known.val() && self.settings.enable.val();
+        self.policy.port.new_frame.next = self.sender.new_frame.val();
+        self.policy.port.collided.next = self.sender.collided.val();
+        self.policy.port.unacknowledged.next = self.sender.unacknowledged.val();
+        self.policy.port.done.next = self.sender.done.val();
+        self.policy.port.awaiting_round.next = self.sender.awaiting_round.val();
+        self.policy.port.destination.next = self.tx.destination.val();
+        self.policy.port.backlog.next = self.pins.tx_backlog.val();
+        self.policy.port.crowded.next = self.rx.crowded.val();
+        self.policy.port.claim_rx.next = self.pins.claim_rx.val();
+        self.policy.port.heard_intact.next = self.rx.intact.val();
+        self.policy.port.heard_received.next = self.rx.received.val();
+        self.policy.port.heard_unicast.next = self.rx.unicast.val();
+        self.policy.port.heard_data.next = self.rx.is_data.val();
+        self.policy.port.heard_ack.next = self.rx.is_ack.val();
+        self.policy.port.heard_broadcast.next = self.rx.broadcast.val();
+        self.policy.port.heard_soi.next = self.rx.soi.val();
+        self.policy.port.heard_roi.next = self.rx.roi.val();
+        self.policy.port.heard_source.next = self.rx.source.val();
+        self.policy.port.heard_phase.next = self.rx.phase.val();
+
+        self.pins.line_tx.next = self.tx.line_tx.val();
+        self.pins.line_tx_en.next = self.tx.line_tx_en.val();
+        self.pins.claim_tx.next = self.policy.port.claim_tx.val();
+        self.pins.s_axis_tready.next = self.tx.tready.val();
+        self.pins.m_axis_tdata.next = self.rx.tdata.val();
+        self.pins.m_axis_tvalid.next = self.rx.tvalid.val();
+        self.pins.m_axis_tlast.next = self.rx.tlast.val();
+        self.pins.m_axis_tuser.next = self.rx.tuser.val();
+        self.pins.tx_status_valid.next = self.sender.status_valid.val();
+        self.pins.tx_status.next = self.sender.status.val();
+        self.pins.stat_collision.next = self.collision_event.q.val();
+        self.pins.stat_no_ack.next = self.sender.unacknowledged.val();
+        self.pins.stat_rx_frame.next = self.rx.stat_rx_frame.val();
+        self.pins.stat_crc_error.next = self.rx.stat_crc_error.val();
+        self.pins.stat_runt.next = self.rx.stat_runt.val();
+        self.pins.stat_oversize.next = self.rx.stat_oversize.val();
+        self.pins.stat_overflow.next = self.rx.stat_overflow.val();
+        self.pins.stat_duplicate.next = self.rx.stat_duplicate.val();
+        self.pins.stat_jabber.next = self.carrier_sense.jabber.val();
+        self.pins.carrier.next = self.carrier_sense.carrier.val();
+        self.pins.live_c.next = self.policy.port.live_c.val();
+        self.pins.live_c_prime.next = self.policy.port.live_c_prime.val();
+        self.pins.live_q.next = self.policy.port.live_q.val();
+        self.pins.live_priority.next = self.policy.port.live_priority.val();
+    }
+}
