@@ -72,6 +72,12 @@ impl Error {
     }
 }
 
+impl From<csma_cam::ConfigError> for Error {
+    fn from(error: csma_cam::ConfigError) -> Self {
+        Self::key(error.key, error.message)
+    }
+}
+
 impl From<EngineError> for Error {
     fn from(error: EngineError) -> Self {
         if matches!(error, EngineError::Build(_)) { Self::tool(error) } else { Self::input(error) }

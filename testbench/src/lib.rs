@@ -2,10 +2,14 @@
 
 #[doc(hidden)]
 pub mod cache;
+#[doc(hidden)]
+pub mod cli;
 pub mod engine;
 mod error;
 mod output;
+pub mod scenario;
 #[doc(hidden)]
 pub mod tool;
 
 pub use error::{Error, Result};
+pub use scenario::Scenario;

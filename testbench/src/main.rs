@@ -1,3 +1,5 @@
 //! The `csma` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    csma_cam_testbench::cli::main()
+}

@@ -1,0 +1,34 @@
+//! Ctrl-C: a command that can end early with a result is asked to; any other ends at once, without half-written files.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use crate::output;
+
+/// The status with which a shell reports a process that Ctrl-C ended.
+pub(super) const INTERRUPTED: u8 = 130;
+
+static IS_WATCHED: AtomicBool = AtomicBool::new(false);
+static IS_REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+pub(super) fn install() {
+    // Where no handler can be set, Ctrl-C keeps its usual meaning.
+    ctrlc::set_handler(|| {
+        if !IS_WATCHED.load(Ordering::Relaxed) || IS_REQUESTED.swap(true, Ordering::Relaxed) {
+            output::discard_unfinished();
+            std::process::exit(INTERRUPTED.into());
+        }
+    })
+    .ok();
+}
+
+/// From now on the first Ctrl-C only sets the returned flag, which the caller must poll. The second ends the process.
+pub(super) fn watch() -> Arc<AtomicBool> {
+    IS_WATCHED.store(true, Ordering::Relaxed);
+    Arc::clone(&IS_REQUESTED)
+}
+
+/// Whether a command has been asked to end early.
+pub(super) fn was_requested() -> bool {
+    IS_REQUESTED.load(Ordering::Relaxed)
+}

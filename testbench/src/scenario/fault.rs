@@ -1,0 +1,95 @@
+//! A `[[fault]]` entry: what goes wrong, where and when.
+
+use serde::{Deserialize, Serialize};
+
+use super::limits::{self, within};
+use super::{Scenario, Seconds, Stations};
+use crate::{Error, Result};
+
+/// What goes wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// The stations hear random levels in place of the line.
+    Noise,
+    /// The stations are held in reset; without a `duration`, for one clock cycle.
+    Reset,
+    /// The stations run on, but neither hear the line nor reach it.
+    Unplugged,
+    /// The stations are switched off until `at`, and their hosts offer nothing until then.
+    LateJoin,
+    /// The stations hear the line as active.
+    StuckActive,
+    /// The stations' hosts take no bytes from their receive streams.
+    StalledHost,
+    /// For the whole run the cable has this fault's `delay`, while the CAM is built for `wire.delay`.
+    LongCable,
+}
+
+/// One fault.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Fault {
+    /// What goes wrong.
+    pub kind: FaultKind,
+    /// Whom it strikes.
+    #[serde(default)]
+    pub stations: Stations,
+    /// When it begins.
+    #[serde(default)]
+    pub at: Seconds,
+    /// How long it lasts. Left out: to the end of the run, except for a reset.
+    pub duration: Option<Seconds>,
+    /// It begins again this long after each beginning.
+    pub every: Option<Seconds>,
+    /// The true delay of a `long-cable`.
+    pub delay: Option<Seconds>,
+}
+
+impl Fault {
+    /// A fault of every station, from the start of the run on.
+    pub fn new(kind: FaultKind) -> Self {
+        Self { kind, stations: Stations::all(), at: Seconds(0.0), duration: None, every: None, delay: None }
+    }
+
+    pub(super) fn check(&self, table: &str, scenario: &Scenario) -> Result<()> {
+        let key = |name: &str| format!("{table}.{name}");
+        self.stations.check(&key("stations"), scenario.wire.stations)?;
+        scenario.check_time(&key("at"), self.at)?;
+        let given = [
+            ("stations", self.stations != Stations::all()),
+            ("at", self.at.0 != 0.0),
+            ("duration", self.duration.is_some()),
+            ("every", self.every.is_some()),
+            ("delay", self.delay.is_some()),
+        ];
+        let taken: &[&str] = match self.kind {
+            FaultKind::LongCable => &["delay"],
+            FaultKind::LateJoin => &["stations", "at"],
+            _ => &["stations", "at", "duration", "every"],
+        };
+        if let Some((name, _)) = given.iter().find(|(name, is_given)| *is_given && !taken.contains(name)) {
+            return Err(Error::key(key(name), format!("this kind of fault takes only {}", taken.join(", "))));
+        }
+        if let Some(duration) = self.duration {
+            scenario.check_span(&key("duration"), duration)?;
+        }
+        if let Some(every) = self.every {
+            scenario.check_span(&key("every"), every)?;
+            if self.duration.is_none() && self.kind != FaultKind::Reset {
+                return Err(Error::key(key("every"), "a fault that never ends cannot repeat; give it a `duration`"));
+            }
+            within(key("every"), every, self.duration.unwrap_or_default()..=limits::TIME)?;
+        }
+        match (self.kind, self.delay) {
+            (FaultKind::LongCable, None) => Err(Error::key(key("kind"), "a long cable needs its `delay`")),
+            (_, Some(delay)) => {
+                within(key("delay"), delay, scenario.wire.delay..=limits::TIME)?;
+                scenario.check_delay(&key("delay"), delay)
+            }
+            _ => Ok(()),
+        }
+    }
+}

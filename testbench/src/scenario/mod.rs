@@ -1,0 +1,181 @@
+//! A scenario: the CAM's options, the wire, the traffic and the faults of one experiment.
+//!
+//! `docs/scenarios.md` describes every key.
+
+mod cam;
+mod fault;
+pub(crate) mod limits;
+mod load;
+mod payload;
+pub(crate) mod spelling;
+mod stations;
+mod traffic;
+mod units;
+mod wire;
+
+use csma_cam::{Design, Medium};
+use serde::{Deserialize, Serialize};
+
+pub use cam::Cam;
+pub use fault::{Fault, FaultKind};
+pub use load::Draft;
+pub(crate) use load::embedded_text;
+pub use payload::Payload;
+pub use stations::{Destination, Stations};
+pub use traffic::{Arrivals, Load, Traffic};
+pub use units::{BitRate, Seconds};
+pub use wire::{Topology, Wire};
+
+use crate::{Error, Result};
+use limits::within;
+
+/// The frames of a run that sets neither `frames` nor `duration`.
+const DEFAULT_FRAMES: u64 = 2000;
+
+/// One experiment. The same scenario gives the same report on every engine and machine.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// One line on what the scenario shows.
+    pub title: Option<String>,
+    /// Decides every random draw of the testbench.
+    pub seed: u64,
+    /// A run stops when this many frames, after the warm-up, have been sent or have failed.
+    pub frames: Option<u64>,
+    /// A run stops after this much simulated time. With `frames` too, it stops at whichever comes first.
+    pub duration: Option<Seconds>,
+    /// Frames at the start of a run that the statistics leave out.
+    pub warmup: u64,
+    /// Independent repeats, which the report pools.
+    pub runs: usize,
+    /// The hardware of every station.
+    pub cam: Cam,
+    /// The stations and the cable between them.
+    pub wire: Wire,
+    /// The sources of frames, which all run at once.
+    pub traffic: Vec<Traffic>,
+    /// What goes wrong, and when.
+    #[serde(rename = "fault")]
+    pub faults: Vec<Fault>,
+}
+
+impl Default for Scenario {
+    fn default() -> Self {
+        Self {
+            title: None,
+            seed: 1,
+            frames: None,
+            duration: None,
+            warmup: 0,
+            runs: 1,
+            cam: Cam::default(),
+            wire: Wire::default(),
+            traffic: vec![Traffic::default()],
+            faults: Vec::new(),
+        }
+    }
+}
+
+impl Scenario {
+    /// Checks every key, and sizes the CAM for this wire and traffic.
+    pub fn design(&self) -> Result<Design> {
+        self.check()?;
+        Ok(Design::new(&self.cam.config, &self.medium())?)
+    }
+
+    /// What the CAM must know of the wire. A `long-cable` fault is left out: the CAM is not built for it.
+    pub fn medium(&self) -> Medium {
+        let one_way = self.clocks(self.wire.delay);
+        let crossings = if self.wire.topology == Topology::Equal { 3 } else { 2 };
+        let echo = if self.wire.topology == Topology::Headend { one_way } else { 0 };
+        let longest_payload = self.traffic.iter().map(|source| source.payload_bytes.longest()).max();
+        let mut medium = Medium::default();
+        medium.stations = self.wire.stations as u64;
+        medium.one_way_clocks = one_way;
+        medium.round_trip_clocks = crossings * one_way;
+        medium.echo_clocks = echo;
+        medium.clock_ppm = self.wire.clock_ppm;
+        if let Some(bytes) = longest_payload {
+            medium.longest_payload_bytes = bytes as u64;
+        }
+        medium
+    }
+
+    /// The same scenario with every default written out, as `design` (from [`Scenario::design`]) has settled them.
+    pub fn resolved(&self, design: &Design) -> Self {
+        let mut resolved = self.clone();
+        resolved.frames = self.frame_limit();
+        resolved.cam.config = design.config().clone();
+        resolved.traffic.iter_mut().for_each(Traffic::resolve);
+        resolved
+    }
+
+    /// The frames after the warm-up at which a run stops, unless only `duration` stops it.
+    pub fn frame_limit(&self) -> Option<u64> {
+        self.frames.or(self.duration.is_none().then_some(DEFAULT_FRAMES))
+    }
+
+    /// The nominal clock rate of every station.
+    pub fn clock_hz(&self) -> f64 {
+        self.cam.bit_rate.0 * self.cam.config.clocks_per_bit as f64
+    }
+
+    /// A time in clock cycles, to the nearest.
+    pub fn clocks(&self, time: Seconds) -> u64 {
+        (time.0 * self.clock_hz()).round() as u64
+    }
+
+    fn check(&self) -> Result<()> {
+        if let Some(frames) = self.frames {
+            within("frames", frames, 1..=limits::FRAMES)?;
+        }
+        if let Some(duration) = self.duration {
+            self.check_span("duration", duration)?;
+        }
+        within("seed", self.seed, 0..=i64::MAX as u64)?;
+        within("warmup", self.warmup, 0..=limits::FRAMES)?;
+        within("runs", self.runs, 1..=limits::RUNS)?;
+        within("cam.bit_rate", self.cam.bit_rate, limits::BIT_RATE)?;
+        self.wire.check()?;
+        self.check_delay("wire.delay", self.wire.delay)?;
+        for (table, entries) in [("traffic", self.traffic.len()), ("fault", self.faults.len())] {
+            if entries > limits::ENTRIES {
+                return Err(Error::key(table, format!("{entries} entries are more than {}", limits::ENTRIES)));
+            }
+        }
+        for (source, number) in self.traffic.iter().zip(1..) {
+            source.check(&format!("traffic.{number}"), self)?;
+        }
+        for (fault, number) in self.faults.iter().zip(1..) {
+            fault.check(&format!("fault.{number}"), self)?;
+        }
+        Ok(())
+    }
+
+    /// A moment of the run.
+    fn check_time(&self, key: &str, time: Seconds) -> Result<()> {
+        within(key, time, Seconds(0.0)..=limits::TIME)
+    }
+
+    /// A length of time, which must not round to nothing.
+    fn check_span(&self, key: &str, span: Seconds) -> Result<()> {
+        self.check_time(key, span)?;
+        if self.clock_hz() > 0.0 && self.clocks(span) == 0 {
+            let cycle = Seconds(1.0 / self.clock_hz()).rounded();
+            return Err(Error::key(key, format!("{span} is shorter than a clock cycle; use at least {cycle}")));
+        }
+        Ok(())
+    }
+
+    /// A cable's delay, for which the wire model keeps history.
+    fn check_delay(&self, key: &str, delay: Seconds) -> Result<()> {
+        self.check_time(key, delay)?;
+        if self.clocks(delay) > limits::DELAY_CLOCKS {
+            let most = Seconds(limits::DELAY_CLOCKS as f64 / self.clock_hz()).rounded();
+            let cycles = limits::DELAY_CLOCKS;
+            return Err(Error::key(key, format!("{delay} is more than {cycles} clock cycles; use at most {most}")));
+        }
+        Ok(())
+    }
+}
