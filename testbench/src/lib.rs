@@ -6,10 +6,14 @@ pub mod cache;
 pub mod cli;
 pub mod engine;
 mod error;
+pub mod network;
 mod output;
+pub mod report;
 pub mod scenario;
 #[doc(hidden)]
 pub mod tool;
 
 pub use error::{Error, Result};
+pub use network::{Network, Observer, Options, Script, simulate, simulate_each, simulate_many, simulate_observed};
+pub use report::Report;
 pub use scenario::Scenario;

@@ -1,0 +1,259 @@
+//! The cycle loop: one engine, whose lanes are the stations of one or more runs.
+//!
+//! A cycle looks at whole planes for what has happened, and calls a run only for a lane in which something has. Each
+//! kind of happening is dealt with in all lanes before the next, so a run cannot tell where its lanes lie.
+
+use std::sync::Arc;
+
+use super::agenda::Agenda;
+use super::plan::Plan;
+use super::plane::{fill, lanes_of};
+use super::ports::Ports;
+use super::rig::{Clocks, Env, Rig};
+use super::run::{LineLevels, Run};
+use super::wire::Wire;
+use super::{Cycle, Observer};
+use crate::engine::{Engine, Pins};
+use crate::report::{Ending, Measures};
+use crate::{Error, Result};
+
+/// One run of a scenario.
+#[derive(Clone)]
+pub(super) struct Job {
+    pub plan: Arc<Plan>,
+    /// Which of the scenario's `runs`, from 0.
+    pub number: usize,
+}
+
+impl Job {
+    /// The counts of a run that was cancelled before its first cycle.
+    pub fn not_begun(&self) -> Measures {
+        Measures { ended: Ending::Cancelled, ..Measures::new(self.plan.addresses.len()) }
+    }
+}
+
+pub(super) struct Bench {
+    pub engine: Box<dyn Engine>,
+    pub rig: Rig,
+    pub runs: Runs,
+}
+
+/// The runs, and what their lanes did last.
+pub(super) struct Runs {
+    pub all: Vec<Run>,
+    /// For each lane, its run and its station in that run.
+    owners: Vec<(u32, u32)>,
+    /// The line outputs as last seen, as they are on the pins.
+    line_tx: Vec<u64>,
+    line_tx_en: Vec<u64>,
+    claim_tx: Vec<u64>,
+    /// Lanes whose CAM takes a byte at this edge.
+    taken: Vec<usize>,
+}
+
+impl Bench {
+    /// Resets the engine, which must have a lane for each station of `jobs`, and starts the runs.
+    pub fn new(jobs: &[Job], mut engine: Box<dyn Engine>) -> Result<Self> {
+        let cables: Vec<_> = jobs.iter().map(|job| &job.plan.cable).collect();
+        let lanes: usize = cables.iter().map(|cable| cable.stations()).sum();
+        if engine.layout().lanes() != lanes {
+            let message = format!("the engine has {} lanes for {lanes} stations", engine.layout().lanes());
+            return Err(Error::input(message));
+        }
+        let ports = Ports::new(engine.layout())?;
+        let mut wire = Wire::new(&cables, ports.claim_tx.is_some(), jobs[0].plan.design.config().invert_line);
+        let clocks = Clocks::new(lanes, engine.words());
+
+        let inputs = engine.inputs();
+        for (lane, &address) in jobs.iter().flat_map(|job| &job.plan.addresses).enumerate() {
+            ports.address.set(inputs, lane, address);
+        }
+        wire.advance(0, inputs, ports.line_rx.offset(), ports.claim_rx.map(Pins::offset));
+        fill(&mut inputs[ports.from_cam.ready.offset()..], 0..lanes, true);
+        fill(&mut inputs[ports.reset.offset()..], 0..lanes, true);
+        engine.step(None);
+        fill(&mut engine.inputs()[ports.reset.offset()..], 0..lanes, false);
+
+        let idle = wire.polarity().to_vec();
+        let (line_tx, line_tx_en) = (idle.clone(), vec![0; idle.len()]);
+        let mut runs = Runs { all: vec![], owners: vec![], line_tx, line_tx_en, claim_tx: idle, taken: vec![] };
+        let mut rig =
+            Rig { now: 0, ports, wire, agenda: Agenda::default(), clocks, running: jobs.len(), failure: None };
+        for (index, job) in jobs.iter().enumerate() {
+            runs.all.push(Run::new(job, index, runs.owners.len(), &mut rig)?);
+            runs.owners.extend((0..job.plan.cable.stations()).map(|station| (index as u32, station as u32)));
+        }
+        Ok(Self { engine, rig, runs })
+    }
+
+    /// Does something to a run between two cycles.
+    pub fn act<T>(&mut self, run: usize, observer: &mut dyn Observer, act: impl FnOnce(&mut Run, &mut Env) -> T) -> T {
+        let (inputs, outputs) = self.engine.planes();
+        act(&mut self.runs.all[run], &mut Env { rig: &mut self.rig, inputs, outputs, observer })
+    }
+
+    /// Goes on until the cycle `until`, or until every run is over, with at most `steps` steps of the engine.
+    pub fn advance(&mut self, until: u64, steps: u64, observer: &mut dyn Observer) -> Result<()> {
+        for _ in 0..steps {
+            if self.rig.now >= until || self.rig.running == 0 || self.rig.failure.is_some() {
+                break;
+            }
+            let was_busy = self.cycle(observer);
+            if !was_busy && self.rig.wire.is_steady(self.rig.now) && self.rig.running > 0 && self.engine.is_at_rest() {
+                self.rig.now = self.rig.agenda.next().clamp(self.rig.now, until);
+            }
+        }
+        self.rig.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// One clock edge. Returns whether there was a handshake or a pulse, which would count again in the next cycle
+    /// even if the engine stood still.
+    #[inline]
+    fn cycle(&mut self, observer: &mut dyn Observer) -> bool {
+        let (inputs, outputs) = self.engine.planes();
+        let env = &mut Env { rig: &mut self.rig, inputs, outputs, observer };
+        while let Some((run, event)) = env.rig.agenda.take(env.now()) {
+            self.runs.all[run].handle(event, env);
+        }
+        let mut was_busy = self.runs.statuses(env);
+        self.runs.line_changes(env);
+        was_busy |= self.runs.pulses(env);
+        was_busy |= self.runs.streams(env);
+        let rig = &mut *env.rig;
+        rig.wire.advance(rig.now, env.inputs, rig.ports.line_rx.offset(), rig.ports.claim_rx.map(Pins::offset));
+        if observer.watches_cycles() {
+            self.show(observer);
+        }
+
+        self.engine.step(self.rig.clocks.clocked());
+        self.rig.now += 1;
+        if self.rig.clocks.clocked().is_some() || !self.runs.taken.is_empty() {
+            let (inputs, outputs) = self.engine.planes();
+            self.rig.clocks.restore(&inputs[self.rig.ports.reset.offset()..]);
+            let env = &mut Env { rig: &mut self.rig, inputs, outputs, observer };
+            for lane in self.runs.taken.drain(..) {
+                let (run, station) = self.runs.owners[lane];
+                self.runs.all[run as usize].byte_taken(station as usize, env);
+            }
+        }
+        was_busy
+    }
+
+    fn show(&mut self, observer: &mut dyn Observer) {
+        let senders = self.runs.line_tx_en.iter().map(|word| word.count_ones() as usize).sum();
+        let line_active = self.rig.wire.is_driven();
+        let cycle = &mut Cycle { number: self.rig.now, engine: &mut *self.engine, senders, line_active };
+        if let Err(error) = observer.cycle(cycle) {
+            self.rig.failure.get_or_insert(error);
+        }
+    }
+}
+
+impl Runs {
+    #[inline]
+    fn owner(&mut self, lane: usize) -> (&mut Run, usize) {
+        let (run, station) = self.owners[lane];
+        (&mut self.all[run as usize], station as usize)
+    }
+
+    #[inline]
+    fn statuses(&mut self, env: &mut Env) -> bool {
+        let valid = &env.outputs[env.rig.ports.status_valid.offset()..];
+        if !meet(valid, &env.rig.clocks.working) {
+            return false;
+        }
+        for (word, valid) in valid[..self.line_tx.len()].iter().enumerate() {
+            for lane in lanes_of(word, valid & env.rig.clocks.working[word]) {
+                let (run, station) = self.owner(lane);
+                run.status(station, env.rig.ports.status.get(env.outputs, lane) as u8, env);
+            }
+        }
+        true
+    }
+
+    #[inline]
+    fn line_changes(&mut self, env: &mut Env) {
+        let words = self.line_tx.len();
+        let plane = |pins: Pins| &env.outputs[pins.offset()..][..words];
+        let ports = &env.rig.ports;
+        let (line_tx, line_tx_en, claim_tx) =
+            (plane(ports.line_tx), plane(ports.line_tx_en), ports.claim_tx.map(plane));
+        for word in 0..words {
+            let (data, enable) = (line_tx[word], line_tx_en[word]);
+            let claim = claim_tx.map_or(self.claim_tx[word], |plane| plane[word]);
+            let rare = enable ^ self.line_tx_en[word] | claim ^ self.claim_tx[word];
+            let changed = data ^ self.line_tx[word] | rare;
+            if changed == 0 {
+                continue;
+            }
+            let real = u64::MAX >> (64 * (word + 1)).saturating_sub(self.owners.len());
+            (self.line_tx[word], self.line_tx_en[word], self.claim_tx[word]) = (data, enable & real, claim);
+            let polarity = env.rig.wire.polarity()[word];
+            for lane in lanes_of(word, changed & real) {
+                let bit = |bits: u64| bits >> (lane % 64) & 1 == 1;
+                let (run, station) = self.owner(lane);
+                let levels =
+                    LineLevels { data: bit(data ^ polarity), enable: bit(enable), claim: bit(claim ^ polarity) };
+                if bit(rare) {
+                    run.line_changes(station, levels, env);
+                } else {
+                    run.data_changes(station, levels, env);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn pulses(&mut self, env: &Env) -> bool {
+        let working = &env.rig.clocks.working;
+        let mut any = false;
+        for (port, (_, pins)) in env.rig.ports.pulses.iter().enumerate() {
+            let plane = &env.outputs[pins.offset()..];
+            if !meet(plane, working) {
+                continue;
+            }
+            any = true;
+            for (word, (pulses, working)) in plane.iter().zip(working).enumerate() {
+                // A collision makes every station pulse at once, so count a run's lanes together.
+                let mut left = pulses & working;
+                while let Some(lane) = lanes_of(word, left).next() {
+                    let (run, _) = self.owner(lane);
+                    let later = left & u64::MAX.unbounded_shl((run.lanes().end - word * 64) as u32);
+                    run.pulses[port] += u64::from((left ^ later).count_ones());
+                    left = later;
+                }
+            }
+        }
+        any
+    }
+
+    #[inline]
+    fn streams(&mut self, env: &mut Env) -> bool {
+        let words = self.line_tx.len();
+        let (from_cam, to_cam) = (&env.rig.ports.from_cam, &env.rig.ports.to_cam);
+        let (given, wanted) = (&env.outputs[from_cam.valid.offset()..][..words], from_cam.ready.offset());
+        let (offered, room) = (to_cam.valid.offset(), &env.outputs[to_cam.ready.offset()..][..words]);
+        let mut any = false;
+        if meet(given, &env.rig.clocks.working) {
+            for (word, given) in given.iter().enumerate() {
+                for lane in lanes_of(word, given & env.inputs[wanted + word] & env.rig.clocks.working[word]) {
+                    let (run, station) = self.owner(lane);
+                    run.byte_given(station, env);
+                    any = true;
+                }
+            }
+        }
+        if meet(room, &env.inputs[offered..]) {
+            for (word, (room, working)) in room.iter().zip(&env.rig.clocks.working).enumerate() {
+                self.taken.extend(lanes_of(word, room & env.inputs[offered + word] & working));
+            }
+        }
+        any || !self.taken.is_empty()
+    }
+}
+
+/// Whether two planes have a lane in common, as far as the shorter goes.
+#[inline]
+fn meet(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).fold(0, |any, (a, b)| any | a & b) != 0
+}

@@ -1,0 +1,94 @@
+//! The layout of frames, at the host ports and on the wire.
+
+use crc::{CRC_32_ISO_HDLC, Crc};
+use csma_cam::FrameFormat;
+
+const PREAMBLE: u8 = 0x55;
+const START_DELIMITER: u8 = 0xD5;
+const FCS: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+/// IEEE 802's first type for local experiments.
+const ETHER_TYPE: [u8; 2] = [0x88, 0xB5];
+const ETHERNET_PADDED_BYTES: usize = 60;
+/// In a compact frame on the wire, after the start delimiter.
+const FLAGS_BYTE: usize = 4;
+const TYPE_BITS: u8 = 0b11;
+
+/// The two layouts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Compact,
+    Ethernet,
+}
+
+impl Format {
+    pub fn new(format: Option<FrameFormat>) -> Self {
+        if format == Some(FrameFormat::Ethernet) { Self::Ethernet } else { Self::Compact }
+    }
+
+    pub fn address_bytes(self) -> usize {
+        match self {
+            Self::Compact => 2,
+            Self::Ethernet => 6,
+        }
+    }
+
+    /// The bytes that a host writes before the payload.
+    pub fn header_bytes(self) -> usize {
+        match self {
+            Self::Compact => 2,
+            Self::Ethernet => 14,
+        }
+    }
+
+    pub fn broadcast(self) -> u64 {
+        u64::MAX >> (64 - 8 * self.address_bytes())
+    }
+
+    /// Whether `address` stands for several stations.
+    pub fn is_group(self, address: u64) -> bool {
+        address == self.broadcast() || self == Self::Ethernet && address >> 40 & 1 == 1
+    }
+
+    /// Appends what a host writes before the payload.
+    pub fn write_header(self, source: u64, destination: u64, bytes: &mut Vec<u8>) {
+        let unused = 8 - self.address_bytes();
+        bytes.extend(&destination.to_be_bytes()[unused..]);
+        if self == Self::Ethernet {
+            bytes.extend(source.to_be_bytes()[unused..].iter().chain(&ETHER_TYPE));
+        }
+    }
+
+    /// The destination of what a host wrote.
+    pub fn destination(self, written: &[u8]) -> u64 {
+        written.iter().take(self.address_bytes()).fold(0, |address, &byte| address << 8 | u64::from(byte))
+    }
+
+    /// Whether `received` is what another host must get when the host of `source` has written `written`.
+    pub fn is_copy(self, received: &[u8], source: u64, written: &[u8]) -> bool {
+        match self {
+            Self::Compact => received
+                .strip_prefix(&source.to_be_bytes()[6..])
+                .is_some_and(|payload| Some(payload) == written.get(2..)),
+            Self::Ethernet => {
+                received.len() == written.len().max(ETHERNET_PADDED_BYTES)
+                    && received.strip_prefix(written).is_some_and(|pad| pad.iter().all(|&byte| byte == 0))
+            }
+        }
+    }
+
+    /// Whether a frame on the wire, from its start delimiter on and perhaps cut short, is an ACK or a NAK.
+    pub fn is_answer(self, frame: &[u8]) -> bool {
+        self == Self::Compact && frame.get(FLAGS_BYTE).is_some_and(|flags| flags & TYPE_BITS != 0)
+    }
+}
+
+/// What follows the preamble and the start delimiter in the bytes of a signal.
+pub(super) fn after_preamble(signal: &[u8]) -> &[u8] {
+    let preamble = signal.iter().take_while(|&&byte| byte == PREAMBLE).count();
+    signal[preamble..].strip_prefix(&[START_DELIMITER]).unwrap_or_default()
+}
+
+/// Whether a frame ends in the FCS of the rest.
+pub(super) fn has_good_fcs(frame: &[u8]) -> bool {
+    frame.split_last_chunk().is_some_and(|(rest, fcs)| !rest.is_empty() && FCS.checksum(rest).to_le_bytes() == *fcs)
+}

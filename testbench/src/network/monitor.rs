@@ -1,0 +1,145 @@
+//! The signals on one wire, and which of them collide.
+
+use std::collections::VecDeque;
+
+use super::scoreboard::FrameId;
+use super::slab::Slab;
+use super::wire::Cable;
+
+/// One station's time with `line_tx_en` high.
+#[derive(Default)]
+pub(super) struct Signal {
+    pub station: usize,
+    pub start: u64,
+    /// [`NOT_YET`] while it lasts.
+    pub end: u64,
+    /// The frame that its sender had first in line, unless it has turned out to be an answer.
+    pub frame: Option<FrameId>,
+    pub content: Content,
+    /// An intact frame, from after its start delimiter.
+    pub bytes: Vec<u8>,
+    pub has_collided: bool,
+    /// Its sender was unplugged for a part of it.
+    pub is_cut: bool,
+    /// Its sender has been unplugged for all of it.
+    pub is_off_wire: bool,
+}
+
+/// Far enough from overflow to add a delay to.
+const NOT_YET: u64 = u64::MAX / 2;
+
+/// What a signal carries, as it left its sender.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Content {
+    /// It is still being sent.
+    #[default]
+    Unknown,
+    /// No good FCS: a jam, or a frame cut short.
+    Fragment,
+    Data,
+    Answer,
+}
+
+/// Keeps each signal until it has left the cable. By then every signal that it could meet has begun.
+#[derive(Default)]
+pub(super) struct Monitor {
+    pub signals: Slab<Signal>,
+    /// In the order of their ends.
+    ended: VecDeque<usize>,
+    /// Those not known to have collided. The first of a collision to leave takes the others off this list, so a
+    /// collision costs time in proportion to its signals.
+    unharmed: Vec<usize>,
+}
+
+impl Monitor {
+    pub fn begin(&mut self, station: usize, now: u64, frame: Option<FrameId>, is_off_wire: bool) -> usize {
+        let id = self.signals.take();
+        let bytes = std::mem::take(&mut self.signals[id].bytes);
+        let is_cut = is_off_wire;
+        self.signals[id] =
+            Signal { station, start: now, end: NOT_YET, frame, bytes, is_cut, is_off_wire, ..Signal::default() };
+        self.unharmed.push(id);
+        id
+    }
+
+    pub fn end(&mut self, id: usize, now: u64) {
+        self.signals[id].end = now;
+        self.ended.push_back(id);
+    }
+
+    /// Takes the signal that ended first, once it has left the cable. Returns its place, which holds it until the
+    /// next [`Self::begin`], and whether it is the first to leave of a collision.
+    pub fn retire(&mut self, cable: &Cable) -> Option<(usize, bool)> {
+        let id = self.ended.pop_front()?;
+        let signals = &mut self.signals;
+        let was_known = signals[id].has_collided;
+        let has_known = signals.len() > self.unharmed.len();
+        let meets_known = |(_, other): (usize, &Signal)| other.has_collided && meet(cable, &signals[id], other);
+        let joins = was_known || has_known && signals.iter().any(meets_known);
+        let mut meets_new = false;
+        self.unharmed.retain(|&other| {
+            let meets = meet(cable, &signals[id], &signals[other]);
+            signals[other].has_collided |= meets;
+            meets_new |= meets;
+            !meets && other != id
+        });
+        signals[id].has_collided = joins || meets_new;
+        signals.give_back(id);
+        Some((id, meets_new && !joins))
+    }
+
+    /// The signals that `station` hears now: the sender of each, and the cycle at which it began to arrive.
+    pub fn heard(&self, cable: &Cable, station: usize, now: u64) -> impl Iterator<Item = (usize, u64)> {
+        self.signals.iter().filter_map(move |(_, signal)| {
+            let delay = cable.delay(signal.station, station);
+            let there = signal.start + delay..signal.end + delay;
+            (!signal.is_off_wire && there.contains(&now)).then_some((signal.station, there.start))
+        })
+    }
+}
+
+fn meet(cable: &Cable, a: &Signal, b: &Signal) -> bool {
+    a.station != b.station
+        && !a.is_off_wire
+        && !b.is_off_wire
+        && cable.overlap((a.station, a.start..a.end), (b.station, b.start..b.end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    /// Eight stations on a bus of 80 cycles. Returns the collisions and whether each signal collided.
+    fn watch(signals: &[(usize, u64, u64)]) -> (usize, Vec<bool>) {
+        let cable = Cable::new(&Scenario::default());
+        let (mut monitor, mut ids) = (Monitor::default(), vec![0; signals.len()]);
+        let (mut collisions, mut collided) = (0, vec![false; signals.len()]);
+        for now in 0..2000 {
+            for (index, &(station, start, end)) in signals.iter().enumerate() {
+                if now == start {
+                    ids[index] = monitor.begin(station, now, None, false);
+                } else if now == end {
+                    monitor.end(ids[index], now);
+                } else if now == end + cable.longest() {
+                    let (id, is_first) = monitor.retire(&cable).unwrap();
+                    collisions += usize::from(is_first);
+                    collided[index] = monitor.signals[id].has_collided;
+                }
+            }
+        }
+        (collisions, collided)
+    }
+
+    #[test]
+    fn signals_that_overlap_anywhere_are_one_collision() {
+        assert_eq!(watch(&[(0, 0, 100), (7, 180, 300)]), (0, vec![false, false]));
+        assert_eq!(watch(&[(0, 0, 100), (7, 179, 300)]), (1, vec![true, true]));
+        assert_eq!(watch(&[(0, 0, 20), (7, 30, 50)]), (1, vec![true, true]), "they cross in the middle");
+        assert_eq!(
+            watch(&[(0, 0, 100), (1, 50, 900), (2, 400, 500), (3, 1200, 1300)]),
+            (1, vec![true, true, true, false])
+        );
+        assert_eq!(watch(&[(0, 0, 100), (1, 5, 90), (0, 400, 500), (1, 405, 490)]), (2, vec![true; 4]));
+    }
+}

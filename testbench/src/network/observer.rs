@@ -1,0 +1,119 @@
+//! Watching a run as it goes: for traces, captures and a caller's own checks.
+
+use crate::Result;
+use crate::engine::Engine;
+
+/// Watches one run. Every method may be left out, and an error from any of them ends the simulation with that error.
+///
+/// Stations count from 1. Times are clock cycles from the end of the first reset.
+pub trait Observer {
+    /// A frame with a good FCS has crossed the wire without meeting another signal. ACKs and NAKs count too.
+    fn wire_frame(&mut self, _frame: &WireFrame) -> Result<()> {
+        Ok(())
+    }
+
+    /// A frame's fate is known. At the end of the run, frames that a CAM still holds come as [`Outcome::Pending`].
+    fn outcome(&mut self, _frame: &FrameRecord) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether to call [`Self::cycle`]. Asked at each cycle, so that a trace can stop when its window has passed.
+    fn watches_cycles(&self) -> bool {
+        false
+    }
+
+    /// A clock edge is about to come. Cycles in which nothing at all changes may be left out.
+    fn cycle(&mut self, _cycle: &mut Cycle) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Watches nothing.
+impl Observer for () {}
+
+/// The state of the network just before a clock edge.
+#[non_exhaustive]
+pub struct Cycle<'a> {
+    /// Edges so far.
+    pub number: u64,
+    /// Station `n` is lane `n - 1`. The inputs, `line_rx` among them, are those that the edge will take.
+    pub engine: &'a mut dyn Engine,
+    /// Stations that have `line_tx_en` high.
+    pub senders: usize,
+    /// Whether any station drives the line active.
+    pub line_active: bool,
+}
+
+/// An intact frame, decoded from its sender's `line_tx`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct WireFrame<'a> {
+    /// The sender.
+    pub station: usize,
+    /// When its signal began, at the sender.
+    pub start: u64,
+    /// When its signal ended, filler included.
+    pub end: u64,
+    /// Everything after the start delimiter, to the end of the FCS.
+    pub bytes: &'a [u8],
+    /// False for an ACK or a NAK.
+    pub is_data: bool,
+}
+
+/// What became of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It reached every host that it was meant for.
+    Delivered,
+    /// It did not, and the sender was told.
+    Failed,
+    /// It did not, and the sender believes that it did.
+    Lost,
+    /// The run ended first.
+    Pending,
+}
+
+impl Outcome {
+    /// The name of its count in a report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Delivered => "delivered",
+            Self::Failed => "failed",
+            Self::Lost => "lost",
+            Self::Pending => "pending",
+        }
+    }
+}
+
+/// The life of one frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameRecord {
+    /// The sender.
+    pub station: usize,
+    /// Its place among the sender's frames, from 1.
+    pub number: u64,
+    /// The destination address; 0xFFFF in a compact broadcast.
+    pub destination: u64,
+    /// The bytes after the header that the host wrote.
+    pub payload_bytes: usize,
+    /// When it arrived at the host. A saturated source's frame arrives as it reaches the head of the queue.
+    pub arrival: u64,
+    /// When it was first in line and wholly in the CAM.
+    pub head: Option<u64>,
+    /// The start and the end of its last complete transmission.
+    pub transmission: Option<(u64, u64)>,
+    /// When its status came, or its CAM was reset.
+    pub done: Option<u64>,
+    /// Its `tx_status`.
+    pub status: Option<u8>,
+    /// Transmissions begun.
+    pub attempts: u64,
+    /// Transmissions that met another signal.
+    pub collisions: u64,
+    /// Frames that others sent while it was at the head of the queue.
+    pub access_wait_frames: u64,
+    /// What became of it.
+    pub outcome: Outcome,
+}

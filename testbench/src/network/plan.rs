@@ -1,0 +1,244 @@
+//! A scenario worked out for the cycle loop: times in cycles, stations from 0.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use csma_cam::{Ack, Design};
+
+use super::Script;
+use super::format::Format;
+use super::scoreboard::Target;
+use super::timing::Timing;
+use super::wire::Cable;
+use crate::scenario::{Arrivals, Destination, Fault, FaultKind, Payload, Stations, Traffic};
+use crate::{Error, Result, Scenario};
+
+/// The most pairs of a source and one of its senders, or of a fault and one of its stations.
+const PAIRS: usize = 1 << 20;
+
+/// What all runs of a scenario have in common.
+pub(super) struct Plan {
+    /// As resolved.
+    pub scenario: Scenario,
+    pub design: Design,
+    pub script: Option<Arc<Script>>,
+    pub format: Format,
+    pub timing: Timing,
+    pub cable: Cable,
+    pub addresses: Vec<u64>,
+    stations: HashMap<u64, usize>,
+    pub sources: Vec<Source>,
+    pub faults: Vec<TimedFault>,
+    /// When each station is switched on.
+    pub joins: Vec<u64>,
+    pub duration: Option<u64>,
+    /// About how many frames a run sends, if a number of them ends it.
+    pub expected_frames: Option<u64>,
+    /// The frames that a saturated host keeps in its CAM.
+    pub saturated_depth: usize,
+    pub buffer_bytes: usize,
+    pub is_promiscuous: bool,
+    pub has_tail: bool,
+}
+
+/// A `[[traffic]]` entry.
+pub(super) struct Source {
+    pub senders: Vec<usize>,
+    /// In rising order; `None` for broadcasts.
+    pub receivers: Option<Vec<usize>>,
+    pub payload: Payload,
+    pub pace: Pace,
+    pub start: u64,
+    pub stop: u64,
+    /// The most frames for each sender.
+    pub count: u64,
+    /// The mean time of its frames on the wire.
+    pub frame_cycles: f64,
+}
+
+/// When frames arrive at each sender of a source.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pace {
+    Poisson { mean: f64 },
+    Periodic { period: f64 },
+    Once,
+    Saturated,
+    Controlled { active: usize },
+}
+
+/// A `[[fault]]` entry that comes and goes.
+pub(super) struct TimedFault {
+    pub effect: Effect,
+    pub stations: Vec<usize>,
+    pub at: u64,
+    pub duration: Option<u64>,
+    pub every: Option<u64>,
+}
+
+/// What a fault does to a station while it lasts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effect {
+    Noise,
+    Reset,
+    Unplugged,
+    Stuck,
+    Stall,
+}
+
+impl Effect {
+    pub const COUNT: usize = 5;
+}
+
+impl Plan {
+    pub fn new(given: &Scenario, script: Option<Arc<Script>>) -> Result<Self> {
+        let design = given.design()?;
+        let mut scenario = given.resolved(&design);
+        let config = design.config();
+        let format = Format::new(config.frame);
+        let addresses = addresses(&scenario, script.as_deref(), format)?;
+        let mut sources = within_pairs(
+            "traffic",
+            scenario.traffic.iter().map(|entry| source(entry, &scenario, &design)),
+            |source| source.senders.len(),
+        )?;
+        let faults = scenario.faults.iter().filter_map(|fault| timed_fault(fault, &scenario));
+        let faults = within_pairs("fault", faults, |fault| fault.stations.len())?;
+        let mut joins = vec![0; addresses.len()];
+        for fault in scenario.faults.iter().filter(|fault| fault.kind == FaultKind::LateJoin) {
+            for station in indices(&fault.stations, &scenario) {
+                joins[station] = scenario.clocks(fault.at).max(joins[station]);
+            }
+        }
+        let cable = Cable::new(&scenario);
+        let longest_fault = faults.iter().filter_map(|fault| fault.duration).max().unwrap_or(0);
+        let timing = Timing::new(&design, &scenario, &cable, longest_fault);
+        // A saturated host writes a byte a cycle, and the frames that it has written must last until it has finished.
+        let longest_write = sources.iter().map(|source| format.header_bytes() + source.payload.longest()).max();
+        let saturated_depth = 2 + longest_write.unwrap_or(0) / Timing::signal_cycles(&design, 1) as usize;
+        if script.is_some() {
+            scenario.frames = given.frames;
+            sources.clear();
+        }
+        let supply = script.as_ref().map(|script| script.frames).or_else(|| {
+            let frames = |source: &Source| source.count.checked_mul(source.senders.len() as u64);
+            sources.iter().try_fold(0_u64, |sum, source| sum.checked_add(frames(source)?)).filter(|&sum| sum < u64::MAX)
+        });
+        Ok(Self {
+            stations: addresses.iter().copied().zip(0..).collect(),
+            duration: scenario.duration.map(|duration| scenario.clocks(duration)),
+            expected_frames: scenario.frames.map(|frames| frames + scenario.warmup).into_iter().chain(supply).min(),
+            buffer_bytes: config.buffer_bytes as usize,
+            is_promiscuous: format == Format::Ethernet && config.ethernet.promiscuous,
+            has_tail: config.ack == Some(Ack::Tail),
+            scenario,
+            design,
+            script,
+            format,
+            timing,
+            cable,
+            addresses,
+            sources,
+            faults,
+            joins,
+            saturated_depth,
+        })
+    }
+
+    /// Who must receive the frame that a host writes as `bytes`.
+    pub fn target(&self, bytes: &[u8]) -> Target {
+        let destination = self.format.destination(bytes);
+        let takes_groups = self.is_promiscuous || self.design.config().ethernet.multicast;
+        if destination == self.format.broadcast() || takes_groups && self.format.is_group(destination) {
+            return Target::AllOthers;
+        }
+        self.stations.get(&destination).map_or(Target::Nobody, |&station| Target::Station(station))
+    }
+
+    /// A guess at the length of a run, for choosing engines and grouping runs.
+    pub fn expected_cycles(&self) -> u64 {
+        let per_cycle = |source: &Source| match source.pace {
+            Pace::Poisson { mean: gap } | Pace::Periodic { period: gap } => source.senders.len() as f64 / gap,
+            Pace::Once | Pace::Saturated | Pace::Controlled { .. } => 1.0,
+        };
+        let arrivals: f64 = if self.sources.is_empty() { 1.0 } else { self.sources.iter().map(per_cycle).sum() };
+        let by_frames =
+            self.expected_frames.map(|frames| frames as f64 * (1.5 * self.timing.frame).max(1.0 / arrivals));
+        by_frames.map(|cycles| cycles as u64).into_iter().chain(self.duration).min().unwrap_or(u64::MAX)
+    }
+}
+
+/// Collects `entries`, and stops at the limit of pairs.
+fn within_pairs<T>(key: &str, entries: impl Iterator<Item = T>, pairs: impl Fn(&T) -> usize) -> Result<Vec<T>> {
+    let mut total = 0;
+    let counted = |entry| {
+        total += pairs(&entry);
+        let message = || format!("the entries name more than {PAIRS} stations in all; join entries that are alike");
+        if total > PAIRS { Err(Error::key(key, message())) } else { Ok(entry) }
+    };
+    entries.map(counted).collect()
+}
+
+fn addresses(scenario: &Scenario, script: Option<&Script>, format: Format) -> Result<Vec<u64>> {
+    let stations = scenario.wire.stations;
+    let Some(given) = script.map(|script| &script.addresses).filter(|given| !given.is_empty()) else {
+        return Ok((1..=stations as u64).collect());
+    };
+    if given.len() != stations {
+        return Err(Error::key("wire.stations", format!("{stations}, but the script has {} addresses", given.len())));
+    }
+    let mut seen = std::collections::HashSet::new();
+    for &address in given {
+        if address > format.broadcast() || format.is_group(address) {
+            return Err(Error::input(format!("{address:#x} is no address for one station in this frame format")));
+        }
+        if !seen.insert(address) {
+            return Err(Error::input(format!("the script gives two stations the address {address:#x}")));
+        }
+    }
+    Ok(given.clone())
+}
+
+fn indices(stations: &Stations, scenario: &Scenario) -> Vec<usize> {
+    stations.addresses(scenario.wire.stations).into_iter().map(|number| number - 1).collect()
+}
+
+fn source(entry: &Traffic, scenario: &Scenario, design: &Design) -> Source {
+    let senders = indices(&entry.from, scenario);
+    let frame_cycles = entry.payload_bytes.mean_of(|bytes| Timing::signal_cycles(design, bytes) as f64);
+    let mut start = scenario.clocks(entry.start);
+    let pace = match entry.arrivals() {
+        Arrivals::Load(share) => Pace::Poisson { mean: frame_cycles * senders.len() as f64 / share },
+        Arrivals::Rate(rate) => Pace::Poisson { mean: scenario.clock_hz() / rate },
+        Arrivals::Saturated => Pace::Saturated,
+        Arrivals::Controlled(active) => Pace::Controlled { active },
+        Arrivals::Periodic(period) => Pace::Periodic { period: (period.0 * scenario.clock_hz()).max(1.0) },
+        Arrivals::Once(at) => {
+            start = scenario.clocks(at);
+            Pace::Once
+        }
+    };
+    let receivers = match &entry.to {
+        Destination::Random => Some(indices(&Stations::all(), scenario)),
+        Destination::Stations(stations) => Some(indices(stations, scenario)),
+        Destination::Broadcast => None,
+    };
+    // With no `stop`, one that leaves room to add to any cycle before it.
+    let stop = entry.stop.map_or(1 << 62, |stop| scenario.clocks(stop));
+    let count = entry.count.unwrap_or(u64::MAX);
+    Source { senders, receivers, payload: entry.payload_bytes.clone(), pace, start, stop, count, frame_cycles }
+}
+
+fn timed_fault(fault: &Fault, scenario: &Scenario) -> Option<TimedFault> {
+    let (at, duration) = (scenario.clocks(fault.at), fault.duration.map(|duration| scenario.clocks(duration)));
+    let (effect, at, duration) = match fault.kind {
+        FaultKind::Noise => (Effect::Noise, at, duration),
+        FaultKind::Reset => (Effect::Reset, at, duration.or(Some(1))),
+        FaultKind::Unplugged => (Effect::Unplugged, at, duration),
+        FaultKind::StuckActive => (Effect::Stuck, at, duration),
+        FaultKind::StalledHost => (Effect::Stall, at, duration),
+        FaultKind::LateJoin if at > 0 => (Effect::Reset, 0, Some(at)),
+        FaultKind::LateJoin | FaultKind::LongCable => return None,
+    };
+    let every = fault.every.map(|every| scenario.clocks(every));
+    Some(TimedFault { effect, stations: indices(&fault.stations, scenario), at, duration, every })
+}

@@ -1,0 +1,236 @@
+//! Which frames reach which hosts, judged by the wire and the host ports alone.
+//!
+//! Frames carry no tags. A frame that has left its sender whole is *expected* at each host that it is meant for, and
+//! what a host receives must equal, byte for byte, a frame that it expects.
+
+use super::format::Format;
+use super::plan::Plan;
+use super::slab::Slab;
+
+pub(super) type FrameId = usize;
+
+/// The frames that a host may expect at once while nothing shows that its CAM holds any.
+const EXPECTED_WHILE_IDLE: usize = 256;
+
+/// Who must receive a frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Target {
+    /// No station has the address. The frame is delivered when it has crossed the wire intact.
+    #[default]
+    Nobody,
+    Station(usize),
+    AllOthers,
+}
+
+/// A frame, from when its host begins to write it until its fate is known.
+#[derive(Default)]
+pub(super) struct Frame {
+    pub station: usize,
+    pub number: u64,
+    /// As the host writes them.
+    pub bytes: Vec<u8>,
+    pub target: Target,
+    pub origin: super::traffic::Origin,
+    pub arrival: u64,
+    pub is_written: bool,
+    pub head: Option<u64>,
+    /// All stations' successes before it came to the head of the queue.
+    pub successes_before: u64,
+    pub access_wait: u64,
+    pub transmission: Option<(u64, u64)>,
+    pub attempts: u64,
+    pub collisions: u64,
+    pub has_crossed: bool,
+    pub done: Option<u64>,
+    pub status: Option<u8>,
+    pub is_after_warmup: bool,
+    /// A receiver was reset while it expected the frame.
+    pub met_reset: bool,
+    pub(super) tracking: Tracking,
+}
+
+#[derive(Default)]
+pub(super) struct Tracking {
+    /// Those who may still add to its story: its host, its signals, the hosts that expect it.
+    holds: u32,
+    receivers: Vec<u32>,
+    /// Of a frame for many, in place of `receivers`: a bit for each station.
+    reached: Vec<u64>,
+    /// Hosts that must have it and have not.
+    missing: usize,
+    needs_receivers: bool,
+}
+
+impl Frame {
+    pub fn is_delivered(&self) -> bool {
+        if self.tracking.needs_receivers { self.tracking.missing == 0 } else { self.has_crossed }
+    }
+
+    fn has_reached(&self, station: usize) -> bool {
+        let Tracking { receivers, reached, .. } = &self.tracking;
+        if reached.is_empty() { receivers.contains(&(station as u32)) } else { super::plane::has(reached, station) }
+    }
+
+    fn reach(&mut self, station: usize) {
+        let tracking = &mut self.tracking;
+        if tracking.reached.is_empty() {
+            tracking.receivers.push(station as u32);
+        } else {
+            super::plane::put(&mut tracking.reached, station, true);
+        }
+        tracking.missing -= usize::from(self.target == Target::AllOthers || self.target == Target::Station(station));
+    }
+}
+
+/// What a host has received.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    New(FrameId),
+    Again,
+    Unexpected,
+}
+
+#[derive(Clone, Copy)]
+struct Expected {
+    frame: FrameId,
+    /// When its end passed the station.
+    at: u64,
+}
+
+#[derive(Clone, Default)]
+struct Inbox {
+    expected: Vec<Expected>,
+    /// The last frame that the host received.
+    last: Vec<u8>,
+    is_listed: bool,
+}
+
+pub(super) struct Scoreboard {
+    pub frames: Slab<Frame>,
+    /// Frames that nothing holds any more. The caller records them and gives their places back.
+    pub finished: Vec<FrameId>,
+    inboxes: Vec<Inbox>,
+    /// Every station that expects something, and perhaps more.
+    expecting: Vec<usize>,
+}
+
+impl Scoreboard {
+    pub fn new(stations: usize) -> Self {
+        let inboxes = vec![Inbox::default(); stations];
+        Self { frames: Slab::default(), finished: Vec::new(), inboxes, expecting: Vec::new() }
+    }
+
+    /// Takes in a new frame, with one hold on it.
+    pub fn open(&mut self, mut frame: Frame) -> FrameId {
+        let stations = self.inboxes.len();
+        let (missing, words) = match frame.target {
+            Target::Nobody => (0, 0),
+            Target::Station(_) => (1, 0),
+            Target::AllOthers => (stations - 1, stations.div_ceil(64)),
+        };
+        frame.tracking = Tracking {
+            holds: 1,
+            receivers: Vec::new(),
+            reached: vec![0; words],
+            missing,
+            needs_receivers: missing > 0,
+        };
+        let id = self.frames.take();
+        self.frames[id] = frame;
+        id
+    }
+
+    pub fn hold(&mut self, id: FrameId) {
+        self.frames[id].tracking.holds += 1;
+    }
+
+    pub fn release(&mut self, id: FrameId) {
+        release(&mut self.frames, &mut self.finished, id);
+    }
+
+    /// A frame has left its sender whole. `may_hold` tells whether a station's CAM may have frames for its host.
+    pub fn expect(&mut self, id: FrameId, now: u64, plan: &Plan, may_hold: impl Fn(usize) -> bool) {
+        let Frame { station: sender, target, .. } = self.frames[id];
+        let receivers = match target {
+            Target::Nobody if !plan.is_promiscuous => 0..0,
+            Target::Station(station) if !plan.is_promiscuous => station..station + 1,
+            _ => 0..self.inboxes.len(),
+        };
+        for station in receivers.filter(|&station| station != sender || target == Target::Station(sender)) {
+            self.hold(id);
+            let inbox = &mut self.inboxes[station];
+            inbox.expected.push(Expected { frame: id, at: now + plan.cable.delay(sender, station) });
+            if !std::mem::replace(&mut inbox.is_listed, true) {
+                self.expecting.push(station);
+            }
+            let count = inbox.expected.len();
+            if count > EXPECTED_WHILE_IDLE && (count > plan.buffer_bytes || !may_hold(station)) {
+                // A full buffer holds the oldest, and perhaps short later ones. The newest are still on their way.
+                let length = |&index: &usize| self.frames[inbox.expected[index].frame].bytes.len();
+                let unlikeliest = (count / 2..count * 3 / 4).max_by_key(length).unwrap_or(0);
+                let frame = inbox.expected.remove(unlikeliest).frame;
+                self.release(frame);
+            }
+        }
+    }
+
+    /// Judges a frame that a host has received, with its `tuser`.
+    pub fn receive(&mut self, station: usize, bytes: &[u8], is_marked: bool, plan: &Plan) -> Verdict {
+        let (inbox, frames) = (&mut self.inboxes[station], &mut self.frames);
+        let is_it = |frame: &Frame| {
+            let destination = plan.format.destination(&frame.bytes);
+            let is_broadcast = destination == plan.format.broadcast();
+            let is_multicast = plan.format == Format::Ethernet && !is_broadcast && plan.format.is_group(destination);
+            plan.format.is_copy(bytes, plan.addresses[frame.station], &frame.bytes)
+                && (is_marked == is_broadcast || is_multicast)
+        };
+        let mut matches = (0..inbox.expected.len()).filter(|&index| is_it(&frames[inbox.expected[index].frame]));
+        let is_new = |&index: &usize| !frames[inbox.expected[index].frame].has_reached(station);
+        let Some(index) = matches.clone().find(is_new) else {
+            return if matches.next().is_some() || inbox.last == bytes { Verdict::Again } else { Verdict::Unexpected };
+        };
+        let found = inbox.expected.remove(index);
+        frames[found.frame].reach(station);
+        bytes.clone_into(&mut inbox.last);
+        // A CAM hands frames on in order, so it has missed those that came before.
+        self.give_up(station, found.at);
+        self.release(found.frame);
+        Verdict::New(found.frame)
+    }
+
+    /// Gives up on frames that passed their receivers before `horizon`, unless a CAM may still hold them.
+    pub fn settle(&mut self, horizon: u64, may_hold: impl Fn(usize) -> bool) {
+        let mut expecting = std::mem::take(&mut self.expecting);
+        expecting.retain(|&station| {
+            if !self.inboxes[station].expected.is_empty() && !may_hold(station) {
+                self.give_up(station, horizon);
+            }
+            let inbox = &mut self.inboxes[station];
+            inbox.is_listed = !inbox.expected.is_empty();
+            inbox.is_listed
+        });
+        self.expecting = expecting;
+    }
+
+    /// Whether some host may expect a frame.
+    pub fn is_expecting(&self) -> bool {
+        !self.expecting.is_empty()
+    }
+
+    pub fn note_reset(&mut self, station: usize) {
+        self.inboxes[station].expected.iter().for_each(|expected| self.frames[expected.frame].met_reset = true);
+    }
+
+    fn give_up(&mut self, station: usize, before: u64) {
+        for missed in self.inboxes[station].expected.extract_if(.., |expected| expected.at < before) {
+            release(&mut self.frames, &mut self.finished, missed.frame);
+        }
+    }
+}
+
+fn release(frames: &mut Slab<Frame>, finished: &mut Vec<FrameId>, id: FrameId) {
+    frames[id].tracking.holds -= 1;
+    if frames[id].tracking.holds == 0 {
+        finished.push(id);
+    }
+}

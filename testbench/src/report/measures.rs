@@ -1,0 +1,126 @@
+//! The raw counts of a run. All are integers, so runs can be pooled in any order.
+
+use std::collections::BTreeMap;
+
+use super::tally::Tally;
+use super::{Ending, Frames, Statuses};
+
+/// What a run has counted.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Measures {
+    pub ended: Ending,
+    pub is_warming_up: bool,
+    pub cycles: u64,
+    pub digest: u64,
+    pub statuses: Statuses,
+    pub events: BTreeMap<String, u64>,
+    pub collisions: u64,
+    /// By station. `pending` is left at 0.
+    pub frames: Vec<Frames>,
+    /// By station: its frames' transmissions that collided.
+    pub collided: Vec<u64>,
+    pub window: Window,
+}
+
+/// What has been counted since the warm-up.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Window {
+    pub cycles: u64,
+    pub arrivals: u64,
+    /// Transmissions of data begun, and frames given up at a busy line.
+    pub attempts: u64,
+    pub collisions: u64,
+    /// The time of intact ACKs.
+    pub answer_cycles: u64,
+    pub payload_bytes: u64,
+    /// The time of each complete data frame.
+    pub frame_cycles: Tally,
+    pub slots_per_message: Tally,
+    pub collisions_per_message: Tally,
+    pub stations: Vec<Sender>,
+}
+
+/// One station's frames since the warm-up.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sender {
+    pub delivered: u64,
+    pub delivered_cycles: u64,
+    pub collisions: Tally,
+    pub access_wait: Tally,
+    pub queue_wait: Tally,
+    pub service_time: Tally,
+}
+
+/// Adds the named fields of `$from` to those of `$into`.
+macro_rules! add {
+    ($into:expr, $from:expr; $($field:ident),+) => { $($into.$field += $from.$field;)+ };
+}
+
+impl Measures {
+    pub fn new(stations: usize) -> Self {
+        let (frames, collided) = (vec![Frames::default(); stations], vec![0; stations]);
+        Self { frames, collided, window: Window::new(stations), ..Self::default() }
+    }
+
+    /// Adds another run of the same scenario, all but its digest.
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.ended = self.ended.max(other.ended);
+        self.is_warming_up |= other.is_warming_up;
+        add!(self, other; cycles, collisions);
+        add!(self.statuses, other.statuses; sent, too_many_collisions, late_collision, no_ack, bad_length);
+        add!(self.statuses, other.statuses; no_echo, deferred, other, reset, spurious);
+        for (name, count) in &other.events {
+            *self.events.entry(name.clone()).or_default() += count;
+        }
+        self.frames.iter_mut().zip(&other.frames).for_each(|(own, other)| own.merge(other));
+        self.collided.iter_mut().zip(&other.collided).for_each(|(own, other)| *own += other);
+        self.window.merge(&other.window);
+    }
+}
+
+impl Window {
+    pub fn new(stations: usize) -> Self {
+        Self { stations: vec![Sender::default(); stations], ..Self::default() }
+    }
+
+    fn merge(&mut self, other: &Self) {
+        add!(self, other; cycles, arrivals, attempts, collisions, answer_cycles, payload_bytes);
+        self.frame_cycles.merge(&other.frame_cycles);
+        self.slots_per_message.merge(&other.slots_per_message);
+        self.collisions_per_message.merge(&other.collisions_per_message);
+        self.stations.iter_mut().zip(&other.stations).for_each(|(own, other)| own.merge(other));
+    }
+}
+
+impl Sender {
+    pub(super) fn merge(&mut self, other: &Self) {
+        add!(self, other; delivered, delivered_cycles);
+        self.collisions.merge(&other.collisions);
+        self.access_wait.merge(&other.access_wait);
+        self.queue_wait.merge(&other.queue_wait);
+        self.service_time.merge(&other.service_time);
+    }
+}
+
+impl Frames {
+    pub(super) fn merge(&mut self, other: &Self) {
+        add!(self, other; offered, delivered, failed, lost, pending, duplicated, corrupted);
+        add!(self, other; delivered_unconfirmed, lost_broadcasts, lost_in_reset);
+    }
+}
+
+impl Statuses {
+    /// Counts one `tx_status`.
+    pub(crate) fn count(&mut self, status: u8) {
+        *match status {
+            0 => &mut self.sent,
+            1 => &mut self.too_many_collisions,
+            2 => &mut self.late_collision,
+            3 => &mut self.no_ack,
+            4 => &mut self.bad_length,
+            5 => &mut self.no_echo,
+            6 => &mut self.deferred,
+            _ => &mut self.other,
+        } += 1;
+    }
+}
