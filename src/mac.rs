@@ -169,7 +169,7 @@ impl Logic for Mac {
         self.tx.reply.next = self.responder.replying.val();
         self.tx.negative.next = self.responder.negative.val();
         self.tx.in_round.next = self.responder.in_round.val();
-        self.tx.to_self.next = self.responder.to_self.val();
+        self.tx.announcement.next = self.responder.announcement.val();
         self.tx.reply_to.next = self.responder.reply_to.val();
         self.tx.heard_sequence.next = self.rx.sequence_number.val();
         self.tx.soi.next = self.policy.port.soi.val();
@@ -198,7 +198,7 @@ impl Logic for Mac {
         self.policy.port.busy.next = self.occupied.q.val();
         self.policy.port.sending.next = self.tx.busy.val();
         self.policy.port.replying.next = self.responder.replying.val();
-        self.policy.port.answering.next = self.responder.replying.val() && !self.responder.to_self.val();
+        self.policy.port.answering.next = self.responder.replying.val() && !self.responder.announcement.val();
         self.policy.port.has_frame.next = self.sender.has_frame.val();
         self.policy.port.frame_ready.next =
             self.sender.ready.val() && self.tx.destination_known.val() && self.settings.enable.val();

@@ -22,7 +22,7 @@ pub struct CompactHeader {
     /// The reply is a member's answer to a broadcast.
     pub in_round: Signal<In, Bit>,
     /// The reply goes to this station itself.
-    pub to_self: Signal<In, Bit>,
+    pub announcement: Signal<In, Bit>,
     /// Where any other reply goes.
     pub reply_to: Signal<In, Bits<16>>,
     /// The sender-overload flag.
@@ -101,16 +101,16 @@ impl Logic for CompactHeader {
         self.numbering.next = 0.into();
         self.rotation.next = 0.into();
         self.passed.next = 0.into();
-        if self.position.q.val().get_bit(0) || (self.position.q.val().get_bit(2) && self.to_self.val()) {
+        if self.position.q.val().get_bit(0) || (self.position.q.val().get_bit(2) && self.announcement.val()) {
             self.high.next = self.address.val().get_bits::<8>(8);
         }
-        if self.position.q.val().get_bit(1) || (self.position.q.val().get_bit(3) && self.to_self.val()) {
+        if self.position.q.val().get_bit(1) || (self.position.q.val().get_bit(3) && self.announcement.val()) {
             self.low.next = self.address.val().get_bits::<8>(0);
         }
-        if self.position.q.val().get_bit(2) && self.reply.val() && !self.to_self.val() {
+        if self.position.q.val().get_bit(2) && self.reply.val() && !self.announcement.val() {
             self.peer_high.next = self.reply_to.val().get_bits::<8>(8);
         }
-        if self.position.q.val().get_bit(3) && self.reply.val() && !self.to_self.val() {
+        if self.position.q.val().get_bit(3) && self.reply.val() && !self.announcement.val() {
             self.peer_low.next = self.reply_to.val().get_bits::<8>(0);
         }
         if self.position.q.val().get_bit(4) {

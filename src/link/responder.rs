@@ -29,7 +29,7 @@ pub(crate) struct Responder {
     pub replying: Signal<Out, Bit>,
     pub negative: Signal<Out, Bit>,
     pub in_round: Signal<Out, Bit>,
-    pub to_self: Signal<Out, Bit>,
+    pub announcement: Signal<Out, Bit>,
     pub reply_to: Signal<Out, Bits<16>>,
     by_frame: Constant<Bit>,
     by_tail: Constant<Bit>,
@@ -85,7 +85,7 @@ impl Logic for Responder {
         self.replying.next = self.active.q.val();
         self.negative.next = self.nak.q.val();
         self.in_round.next = self.round.q.val();
-        self.to_self.next = self.announcing.q.val();
+        self.announcement.next = self.announcing.q.val();
         self.reply_to.next = self.peer.q.val();
     }
 }

@@ -45,7 +45,7 @@ pub(crate) struct Transmitter {
     pub reply: Signal<In, Bit>,
     pub negative: Signal<In, Bit>,
     pub in_round: Signal<In, Bit>,
-    pub to_self: Signal<In, Bit>,
+    pub announcement: Signal<In, Bit>,
     pub reply_to: Signal<In, Bits<16>>,
     pub heard_sequence: Signal<In, Bits<7>>,
     pub soi: Signal<In, Bit>,
@@ -121,7 +121,7 @@ impl Logic for Transmitter {
             self.header[i].reply.next = self.framed_reply.val();
             self.header[i].negative.next = self.negative.val();
             self.header[i].in_round.next = self.in_round.val();
-            self.header[i].to_self.next = self.to_self.val();
+            self.header[i].announcement.next = self.announcement.val();
             self.header[i].reply_to.next = self.reply_to.val();
             self.header[i].soi.next = self.soi.val();
             self.header[i].roi.next = self.roi.val();
@@ -140,7 +140,7 @@ impl Logic for Transmitter {
             || (self.framer.byte_done.val() && self.from_buffer.val() && !self.buffer.last.val());
 
         // An answer has the line to itself, and must outlast a collision whatever happens to it.
-        self.listening.next = self.detects_collisions.val() && (!self.reply.val() || self.to_self.val());
+        self.listening.next = self.detects_collisions.val() && (!self.reply.val() || self.announcement.val());
         self.framer.start.next = self.start_frame.val() || self.start_reply.val();
         self.framer.jam_only.next = self.jam_only.val();
         self.framer.min_frame_bytes.next = self.min_frame_bytes.val();
