@@ -8,10 +8,13 @@ pub mod engine;
 mod error;
 pub mod network;
 mod output;
+mod replay;
 pub mod report;
 pub mod scenario;
+mod text_report;
 #[doc(hidden)]
 pub mod tool;
+mod trace;
 
 pub use error::{Error, Result};
 pub use network::{Network, Observer, Options, Script, simulate, simulate_each, simulate_many, simulate_observed};

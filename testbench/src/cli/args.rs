@@ -1,12 +1,15 @@
 //! The flags that several commands share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use csma_cam::Design;
 
+use super::interrupt;
+use super::progress::Progress;
 use crate::engine::EngineKind;
 use crate::scenario::Draft;
-use crate::{Result, Scenario, output};
+use crate::{Options, Result, Scenario, output};
 
 const MOST_THREADS: i64 = 1024;
 
@@ -100,6 +103,17 @@ pub(super) struct EngineArgs {
 }
 
 impl EngineArgs {
+    /// Options with a progress bar, which goes when they are dropped. From now on Ctrl-C cancels the simulation, whose
+    /// reports then say so, and the process ends with status 130.
+    pub fn options(&self) -> Options {
+        let bar = Progress::new("Simulating");
+        let mut options = Options::on(self.engine);
+        options.threads = Some(self.threads());
+        options.progress = Some(Arc::new(move |progress| bar.set(progress.share)));
+        options.cancel = interrupt::watch();
+        options
+    }
+
     /// The threads to use.
     pub fn threads(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)

@@ -6,6 +6,7 @@ mod init;
 mod interrupt;
 mod policies;
 mod progress;
+mod sim;
 
 use std::process::ExitCode;
 
@@ -41,6 +42,7 @@ macro_rules! commands {
 }
 
 commands! {
+    Sim => sim,
     Policies => policies,
     Init => init,
     Completions => completions,

@@ -126,6 +126,24 @@ impl Scenario {
         (time.0 * self.clock_hz()).round() as u64
     }
 
+    /// Refuses payloads that `design` would only ever answer with "bad length".
+    pub(crate) fn check_payloads(&self, design: &Design) -> Result<()> {
+        let most = design.parameters().max_payload_bytes();
+        for (source, number) in self.traffic.iter().zip(1..) {
+            let longest = source.payload_bytes.longest() as u64;
+            if longest > most {
+                let limit = if matches!(source.payload_bytes, Payload::Exponential { .. }) { "max = " } else { "" };
+                let message = format!(
+                    "{longest} bytes do not fit this frame format and cam.buffer_bytes = {}; \
+                     the nearest valid value is {limit}{most}",
+                    self.cam.config.buffer_bytes
+                );
+                return Err(Error::key(format!("traffic.{number}.payload_bytes"), message));
+            }
+        }
+        Ok(())
+    }
+
     fn check(&self) -> Result<()> {
         if let Some(frames) = self.frames {
             within("frames", frames, 1..=limits::FRAMES)?;

@@ -1,12 +1,18 @@
 //! The tests that need Rust alone.
 
+#[path = "../support/captures.rs"]
+mod captures;
 #[path = "../circuits/mod.rs"]
 mod circuits;
 #[path = "../support/csma.rs"]
 mod csma;
 
 mod cache;
+mod command_line;
 mod elaboration;
+mod lesson;
 mod refusals;
+mod replay;
 mod scenario_files;
 mod sliced;
+mod waveforms;

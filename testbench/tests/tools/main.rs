@@ -1,7 +1,11 @@
 //! The tests that need tools from outside. Each fails if its tool is missing; `tests/run` installs them.
 
+#[path = "../support/captures.rs"]
+mod captures;
 #[path = "../circuits/mod.rs"]
 mod circuits;
+#[path = "../support/csma.rs"]
+mod csma;
 
 mod equivalence;
 mod icarus;
@@ -9,3 +13,4 @@ mod kernels;
 mod planted;
 mod verilator;
 mod verilog;
+mod viewers;

@@ -11,8 +11,14 @@ macro_rules! embed {
 
 /// The name and text of each file in `scenarios/`.
 const EMBEDDED: &[(&str, &str)] = embed! {
+    "lesson/capture-effect",
+    "lesson/unseen-collision",
     "showcase",
     "starter",
+    "waves/collision",
+    "waves/dp-rotation",
+    "waves/log-q",
+    "waves/nak",
 };
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -11,7 +11,11 @@ use serde::{Deserialize, Deserializer, forward_to_deserialize_any};
 
 use super::tree::{Node, Value};
 use crate::Error;
-use crate::scenario::{Fault, FaultKind, Scenario, spelling};
+use crate::scenario::{Scenario, spelling};
+
+/// Where a misplaced key may belong, most likely first.
+const TABLES: [&str; 10] =
+    ["", "wire", "cam", "traffic", "fault", "cam.dp", "cam.csma", "cam.cf", "cam.slotted", "cam.ethernet"];
 
 pub(super) fn read(root: &Node) -> crate::Result<Scenario> {
     Scenario::deserialize(root).map_err(|refusal| {
@@ -27,23 +31,18 @@ pub(super) fn read(root: &Node) -> crate::Result<Scenario> {
 fn unknown_key(key: &str, known: &[&str]) -> String {
     let (table, name) = key.rsplit_once('.').unwrap_or(("", key));
     let known = [if table == "cam" { &["bit_rate"][..] } else { &[] }, known].concat();
-    let sample = Scenario { faults: vec![Fault::new(FaultKind::Noise)], ..Scenario::default() };
-    match serde_json::to_value(sample).ok().and_then(|sample| table_with(&sample, name)) {
-        Some(home) if home.is_empty() => {
-            "unknown key in this table; it belongs at the top, before any table".to_owned()
-        }
-        Some(home) => format!("unknown key here; did you mean `{}.{name}`?", home.join(".")),
+    match TABLES.iter().find(|table| has_key(table, name)) {
+        Some(&"") => "unknown key in this table; it belongs at the top, before any table".to_owned(),
+        Some(home) => format!("unknown key here; did you mean `{home}.{name}`?"),
         None => spelling::unknown("key", name, &known),
     }
 }
 
-/// The path of the first table that has the key `name`.
-fn table_with(value: &serde_json::Value, name: &str) -> Option<Vec<String>> {
-    let table = value.get(0).unwrap_or(value).as_object()?;
-    if table.contains_key(name) {
-        return Some(Vec::new());
-    }
-    table.iter().rev().find_map(|(key, inner)| Some([vec![key.clone()], table_with(inner, name)?].concat()))
+/// Whether `table` takes the key `name`, found by trying it.
+fn has_key(table: &str, name: &str) -> bool {
+    let wrap = |inner, key: &str| Node { value: Value::Table([(key.to_owned(), inner)].into()), ..Node::default() };
+    let trial = table.rsplit_terminator('.').fold(wrap(Node::default(), name), wrap);
+    Scenario::deserialize(&trial).err().is_none_or(|refusal| refusal.known_keys.is_none())
 }
 
 /// Why a value was refused, on its way up to the root.

@@ -1,0 +1,166 @@
+//! `--vcd`: what the waveforms hold, read back with the `vcd` crate.
+
+use std::collections::BTreeMap;
+
+use vcd::{Command, IdCode, ScopeItem, Value};
+
+use crate::csma::Folder;
+
+const CYCLE_PS: u64 = 12_500;
+/// Two stations collide, and both frames arrive in the end.
+const RUN: &str = "sim --stations 2 --payload 4 --set traffic.at=0 --set wire.delay=100ns --vcd run.vcd";
+
+/// The changes of each variable, by its path below `network`. A vector is a number, or text if it has more than 64 bits
+/// or is a state's name.
+type Waves = BTreeMap<String, Vec<(u64, String)>>;
+
+fn variables(prefix: &str, items: &[ScopeItem], found: &mut BTreeMap<IdCode, String>) {
+    for item in items {
+        match item {
+            ScopeItem::Scope(scope) => variables(&format!("{prefix}{}.", scope.identifier), &scope.items, found),
+            ScopeItem::Var(var) => drop(found.insert(var.code, format!("{prefix}{}", var.reference))),
+            _ => {}
+        }
+    }
+}
+
+fn read(text: &str) -> Waves {
+    let mut parser = vcd::Parser::new(text.as_bytes());
+    let mut names = BTreeMap::new();
+    variables("", &parser.parse_header().unwrap().find_scope(&["network"]).unwrap().items, &mut names);
+    let (mut waves, mut now) = (Waves::new(), 0);
+    let number = |bits: &[Value]| bits.iter().fold(0, |number, &bit| number << 1 | u64::from(bit == Value::V1));
+    for command in parser {
+        let (id, value) = match command.unwrap() {
+            Command::Timestamp(time) => {
+                assert!(time >= now, "time falls from {now} to {time}");
+                now = time;
+                continue;
+            }
+            Command::ChangeScalar(id, value) => (id, value.to_string()),
+            Command::ChangeReal(id, value) => (id, value.to_string()),
+            Command::ChangeVector(id, bits) => {
+                let bits: Vec<Value> = bits.iter().collect();
+                let letters = || bits.chunks(8).map(|byte| number(byte) as u8 as char).collect::<String>();
+                (
+                    id,
+                    if names[&id].ends_with("_name") { letters().trim().to_owned() } else { number(&bits).to_string() },
+                )
+            }
+            _ => continue,
+        };
+        waves.entry(names[&id].clone()).or_default().push((now, value));
+    }
+    assert_eq!(waves.len(), names.len(), "every variable has a value");
+    waves
+}
+
+fn record(flags: &str) -> (Folder, Waves) {
+    let folder = Folder::new();
+    folder.csma(&format!("{RUN} {flags}")).ok();
+    let waves = read(&folder.read("run.vcd"));
+    (folder, waves)
+}
+
+fn value_at(changes: &[(u64, String)], time: u64) -> &str {
+    &changes.iter().rfind(|(at, _)| *at <= time).unwrap().1
+}
+
+#[test]
+fn both_engines_write_the_same_file() {
+    let [sliced, rusthdl] = ["sliced", "rusthdl"].map(|engine| record(&format!("--vcd-signals all --engine {engine}")));
+    for (name, changes) in &rusthdl.1 {
+        assert_eq!(&sliced.1[name], changes, "{name}");
+    }
+    assert!(sliced.0.read("run.vcd") == rusthdl.0.read("run.vcd"));
+}
+
+#[test]
+fn the_waves_show_the_times_of_the_frames_and_the_cable() {
+    let (folder, waves) = record("--frames-csv frames.csv");
+    for row in folder.read("frames.csv").lines().skip(1) {
+        let fields: Vec<&str> = row.split(',').collect();
+        let start = (fields[11].parse::<f64>().unwrap() * 1e12).round() as u64;
+        let enable = &waves[&format!("station_{}.line_tx_en", fields[0])];
+        assert_eq!((value_at(enable, start - CYCLE_PS), value_at(enable, start)), ("0", "1"), "{row}");
+    }
+    assert!(waves["senders"].iter().any(|(_, senders)| senders == "2"));
+    let clock = &waves["clk"];
+    assert!(clock.iter().zip(0..).all(|((time, _), half)| *time == half * CYCLE_PS / 2), "the clock has a gap");
+}
+
+#[test]
+fn states_have_names_and_weights_are_real_numbers() {
+    let (folder, waves) = record("");
+    let (name, real) = waves
+        .iter()
+        .find(|(name, _)| name.starts_with("station_1.") && name.ends_with(".c.eighths_as_weight"))
+        .unwrap();
+    let eighths = &waves[name.trim_end_matches("_as_weight")];
+    assert_eq!((&*eighths[1].1, &real[1]), ("7", &(eighths[1].0, "0.875".to_owned())), "a collision adds 7/8 to C");
+    let states = waves.iter().filter(|(name, _)| name.ends_with("_name"));
+    assert!(states.flat_map(|(_, changes)| changes).any(|(_, state)| state == "Sending"));
+
+    let save_file = folder.read("run.gtkw");
+    for line in save_file.lines().filter(|line| line.contains("network.")) {
+        let variable = line.split("network.").nth(1).unwrap().split('[').next().unwrap();
+        assert!(waves.contains_key(variable), "{line}");
+    }
+    assert!(save_file.contains(name));
+}
+
+#[test]
+fn a_window_is_a_part_of_the_whole() {
+    let (_, whole) = record("");
+    let (_, part) =
+        record("--vcd-stations 2 --vcd-signals line_*x,line_tx_en,c.eighths --vcd-from 5us --vcd-to 0.03ms");
+    let names: Vec<&str> = part.keys().map(|name| name.rsplit('.').next().unwrap()).collect();
+    assert!(
+        ["line", "line_rx", "line_tx", "line_tx_en", "eighths", "eighths_as_weight"]
+            .iter()
+            .all(|name| names.contains(name)),
+        "{names:?}"
+    );
+    for (name, changes) in &part {
+        assert!(!name.starts_with("station_1") && !name.contains("axis"), "{name}");
+        let later = whole.get(name).into_iter().flatten().filter(|(time, _)| (5_000_001..30_000_000).contains(time));
+        if whole.contains_key(name) {
+            assert_eq!(changes[0], (5_000_000, value_at(&whole[name], 5_000_000).to_owned()), "{name}");
+            assert!(changes[1..].iter().eq(later), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_window_that_opens_in_a_silence_starts_from_the_values_of_that_time() {
+    let (_, waves) = record("--set traffic.at=1ms --vcd-signals ports --vcd-from 0.9ms --vcd-to 1.01ms");
+    let valid = &waves["station_1.s_axis_tvalid"];
+    assert_eq!(valid[0], (900_000_000, "0".to_owned()));
+    assert!(valid[1].0.abs_diff(1_000_000_000) <= 2 * CYCLE_PS, "{valid:?}");
+}
+
+#[test]
+fn a_bad_choice_is_refused_before_the_run() {
+    let folder = Folder::new();
+    let cases: [(&str, &[&str]); 5] = [
+        ("--vcd-signals line_txx", &["did you mean `line_tx`"]),
+        ("--vcd-stations 3", &["no station 3"]),
+        ("--vcd-from 2ms --vcd-to 1ms", &["--vcd-to"]),
+        ("--vcd-from 2", &["no unit"]),
+        ("--set stations=4000 --vcd-stations all", &["200000", "--vcd-signals"]),
+    ];
+    for (flags, words) in cases {
+        folder.csma(&format!("{RUN} {flags}")).refused(words);
+        assert_eq!(folder.names(), [""; 0]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_users_text_cannot_add_to_the_files() {
+    let folder = Folder::new();
+    let mut command = folder.command("csma", RUN.trim_end_matches("run.vcd"));
+    assert!(command.args(["a\n[size] 1 1.vcd", "--set", "title=$end $var"]).output().unwrap().status.success());
+    assert!(!folder.read("a\n[size] 1 1.gtkw").contains("[size] 1 1"));
+    assert!(read(&folder.read("a\n[size] 1 1.vcd")).contains_key("station_2.line_tx"));
+}

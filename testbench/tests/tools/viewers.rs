@@ -1,0 +1,41 @@
+//! The programs that users open our files with accept them: GTKWave's reader and Wireshark's.
+
+use csma_cam::Policy;
+
+use crate::captures::{USUAL, conversation};
+use crate::csma::Folder;
+
+#[test]
+fn gtkwave_reads_every_signal_of_every_policy() {
+    let folder = Folder::new();
+    for policy in Policy::ALL {
+        let name = policy.name();
+        let flags = "--stations 2 --load saturated --payload 4 --duration 20us --vcd-signals all";
+        folder.csma(&format!("sim --policy {name} {flags} --vcd {name}.vcd")).ok();
+        let converted = folder.tool("vcd2fst", &format!("{name}.vcd {name}.fst")).ok();
+        assert_eq!(converted.err + &converted.out, "", "{name}");
+        let variables = |text: &str| text.lines().filter(|line| line.starts_with("$var")).count();
+        let back = folder.tool("fst2vcd", &format!("{name}.fst")).ok().out;
+        assert_eq!(variables(&back), variables(&folder.read(&format!("{name}.vcd"))), "{name}");
+        assert!(back.contains("\n#19993750\n"), "{name}: the last clock edge is missing");
+    }
+}
+
+#[test]
+fn wireshark_finds_every_fcs_good_unless_one_is_damaged() {
+    let folder = Folder::new();
+    folder.write("in.pcap", USUAL.pcap(&conversation()));
+    folder.csma("sim --policy ethernet --replay in.pcap --pcap out.pcap").ok();
+    let check = || {
+        let fields = "-T fields -e eth.fcs.status -e frame.len -e vlan.id";
+        let out =
+            folder.tool("tshark", &format!("-n -r out.pcap -o eth.fcs:Always -o eth.check_fcs:TRUE {fields}")).ok().out;
+        out.lines().map(|line| line.trim().replace('\t', " ")).collect::<Vec<_>>()
+    };
+    assert_eq!(check(), ["1 68", "1 64", "1 64", "1 82", "1 208 42", "1 65"]);
+
+    let mut damaged = std::fs::read(folder.path("out.pcap")).unwrap();
+    *damaged.last_mut().unwrap() ^= 1;
+    folder.write("out.pcap", damaged);
+    assert_eq!(check()[5], "0 65");
+}
