@@ -4,6 +4,8 @@
 pub mod cache;
 #[doc(hidden)]
 pub mod cli;
+#[doc(hidden)]
+pub mod cosim;
 pub mod engine;
 mod error;
 pub mod network;
@@ -15,6 +17,8 @@ mod text_report;
 #[doc(hidden)]
 pub mod tool;
 mod trace;
+#[cfg(feature = "verilated")]
+pub mod verilated;
 
 pub use error::{Error, Result};
 pub use network::{Network, Observer, Options, Script, simulate, simulate_each, simulate_many, simulate_observed};

@@ -179,6 +179,11 @@ pub(super) fn collect(circuit: &dyn Circuit) -> Result<Hierarchy, HdlError> {
         };
         return Err(hierarchy.error(block, None, problem));
     }
+    let blocks = hierarchy.blocks.iter().filter_map(|scope| Some((scope.parent?, &scope.name)));
+    let mut fields = blocks.chain(hierarchy.signals.iter().map(|wire| (wire.block, &wire.name)));
+    if let Some((block, name)) = fields.find(|(_, name)| name.split('$').any(|field| field.ends_with("self"))) {
+        return Err(hierarchy.error(block, Some(name), "RustHDL garbles a name that ends in `self`; rename the field"));
+    }
     for wire in &hierarchy.signals {
         if let Kind::Unsupported(problem) = wire.kind {
             return Err(hierarchy.error(wire.block, Some(&wire.name), problem));

@@ -68,6 +68,15 @@ impl ScenarioArgs {
         self.draft()?.scenario()
     }
 
+    /// The scenario's CAM, for commands that make hardware: timing that cannot work on the wire is an error.
+    pub fn safe_design(&self) -> Result<Design> {
+        let draft = self.draft()?;
+        let design = draft.scenario()?.design()?;
+        let hazards: Vec<_> =
+            design.hazards().iter().map(|hazard| draft.locate(hazard.clone().into()).to_string()).collect();
+        if hazards.is_empty() { Ok(design) } else { Err(crate::Error::input(hazards.join("\n"))) }
+    }
+
     /// Whether neither a scenario nor any of its flags was given.
     pub fn is_empty(&self) -> bool {
         self.scenario.is_none() && self.set.is_empty() && self.flags().next().is_none()

@@ -2,11 +2,13 @@
 
 mod args;
 mod completions;
+mod cosim;
 mod init;
 mod interrupt;
 mod policies;
 mod progress;
 mod sim;
+mod verilog;
 
 use std::process::ExitCode;
 
@@ -43,6 +45,8 @@ macro_rules! commands {
 
 commands! {
     Sim => sim,
+    Cosim => cosim,
+    Verilog => verilog,
     Policies => policies,
     Init => init,
     Completions => completions,

@@ -15,4 +15,5 @@ mod refusals;
 mod replay;
 mod scenario_files;
 mod sliced;
+mod verilog_files;
 mod waveforms;

@@ -244,6 +244,14 @@ refused! {
     }
 }
 
+refused! {
+    a_name_that_rusthdl_garbles, Some("to_self"), "rename", { to_self: Byte }
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.to_self.next = self.a.val();
+    }
+}
+
 #[test]
 fn an_output_that_follows_an_input() {
     #[derive(LogicBlock, Default)]

@@ -7,10 +7,14 @@ mod circuits;
 #[path = "../support/csma.rs"]
 mod csma;
 
+mod builds;
+mod cosim;
 mod equivalence;
 mod icarus;
 mod kernels;
 mod planted;
+#[cfg(feature = "verilated")]
+mod verilated;
 mod verilator;
 mod verilog;
 mod viewers;

@@ -125,7 +125,10 @@ fn verilate(source: &Source, folder: &Path) -> Result<()> {
     let top = source.top.iter().flat_map(|top| ["--top-module", top]);
     let arguments = glue::VERILATOR_OPTIONS.into_iter().chain(top);
     let arguments = arguments.chain(["-Werror-MULTITOP", "--prefix", PREFIX, "--Mdir", ".", VERILOG_FILE]);
-    Tool::VERILATOR.run(folder, arguments).map(drop).map_err(|error| source.fault(error))
+    Tool::VERILATOR.run(folder, arguments).map(drop).map_err(|error| match error.to_string() {
+        text if text.contains("MULTITOP") => source.fault("it has several top modules; choose one with --name"),
+        text => source.fault(text),
+    })
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {

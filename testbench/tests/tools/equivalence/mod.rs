@@ -6,9 +6,17 @@ mod miter;
 use csma_cam::hdl::verilog;
 
 use self::miter::prove;
+use crate::builds::builds;
 use crate::circuits::random::Random;
 use crate::circuits::traps::Traps;
 use crate::planted::{mistranslated_traps, replace_once};
+
+#[test]
+fn every_build_equals_its_verilog() {
+    for (keys, design) in builds() {
+        assert_eq!(prove(&*design.instantiate(), &design.verilog("cam").unwrap()), Ok(()), "{keys}");
+    }
+}
 
 #[test]
 fn test_circuits_equal_their_verilog() {

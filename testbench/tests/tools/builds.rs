@@ -1,0 +1,26 @@
+//! The builds that every check of the Verilog covers. A policy that joins `Policy::ALL` joins them all.
+
+use csma_cam::{Design, Policy};
+use csma_cam_testbench::Scenario;
+
+/// Options that bring in logic which no default build has.
+const OPTIONS: [&str; 7] = [
+    "policy=log-q cam.frame=ethernet cam.slotted.share=burst",
+    "policy=loglog cam.ack=frame cam.slotted.share=interval cam.invert_line=true cam.clocks_per_bit=20",
+    "policy=dp cam.dp.schedule=round-robin cam.dp.q1=4 cam.dp.receiver_overload=true",
+    "policy=dp wire.stations=8 cam.dp.classes=[3,5] cam.dp.schedule=complementary cam.ack=none",
+    "policy=csma cam.csma.listen=before-talk cam.csma.persistence=p cam.csma.adaptive=true cam.buffer_bytes=128",
+    "policy=adaptive cam.ack=tail",
+    "policy=cf cam.cf.persistence=non",
+];
+
+/// The default build of each policy, then those of [`OPTIONS`], each with its keys.
+pub fn builds() -> Vec<(String, Design)> {
+    let defaults = Policy::ALL.iter().map(|policy| format!("policy={}", policy.name()));
+    let build = |keys: String| {
+        let design =
+            Scenario::from_toml("", &keys.split(' ').collect::<Vec<_>>()).and_then(|scenario| scenario.design());
+        (keys.clone(), design.expect(&keys))
+    };
+    defaults.chain(OPTIONS.map(String::from)).map(build).collect()
+}
