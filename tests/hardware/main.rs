@@ -1,0 +1,29 @@
+//! The hardware's registers and ports against small models: blocks in RustHDL's own loop, one CAM on the sliced engine.
+
+mod buffers;
+mod crc32;
+mod designs;
+mod draws;
+mod ethernet;
+mod frames;
+mod line;
+mod priorities;
+mod sending;
+mod station;
+mod waveform;
+mod weights;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same `cases` cases in every run.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, max_shrink_iters: 64, ..Config::default() }
+}
+
+/// One clock edge for a block with the field `clock`.
+macro_rules! tick {
+    ($block:expr) => {
+        csma_cam::hdl::tick(&mut $block, |block| &mut block.clock, false)
+    };
+}
+use tick;
