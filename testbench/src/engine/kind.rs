@@ -37,15 +37,18 @@ pub struct Workload {
     pub cycles: u64,
     /// How the sliced engine runs its gates. Without one, [`KernelKind::preferred`].
     pub kernel: Option<KernelKind>,
-    /// Makes the sliced engine skip idle logic after a few hundred steps and wait for its compiler, for short tests.
+    /// Makes the sliced engine skip idle logic after a few hundred steps, so that short tests meet that too.
     #[doc(hidden)]
     pub tunes_at_once: bool,
+    /// Makes [`KernelKind::C`] wait for the compiler instead of interpreting meanwhile.
+    #[doc(hidden)]
+    pub waits_for_compiler: bool,
 }
 
 impl Workload {
     /// `lanes` copies, for about `cycles` steps.
     pub fn new(lanes: usize, cycles: u64) -> Self {
-        Self { lanes, cycles, kernel: None, tunes_at_once: false }
+        Self { lanes, cycles, kernel: None, tunes_at_once: false, waits_for_compiler: false }
     }
 }
 

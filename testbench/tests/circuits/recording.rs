@@ -7,7 +7,7 @@ use rand_pcg::Pcg64;
 /// An engine that skips and compiles within a short test.
 pub fn sliced(factory: Factory, lanes: usize, kernel: Option<KernelKind>) -> Box<dyn Engine> {
     let mut workload = Workload::new(lanes, 0);
-    (workload.kernel, workload.tunes_at_once) = (kernel, true);
+    (workload.kernel, workload.tunes_at_once, workload.waits_for_compiler) = (kernel, true, true);
     EngineKind::Sliced.build(factory, workload).unwrap()
 }
 

@@ -64,7 +64,7 @@ impl<const W: usize> Sliced<W> {
         let layout = Layout::padded(&netlist.ports, workload.lanes, W);
         let model = Model::new(Gates::new(&netlist));
         let tuner = Tuner::new(&model, kind.instructions(), workload);
-        let setting = Setting { kind, plane_words: layout.words(), is_eager: workload.tunes_at_once };
+        let setting = Setting { kind, plane_words: layout.words(), is_eager: workload.waits_for_compiler };
         let straight = |targets| Kernel::new(compile::straight(&model, kind.instructions(), targets), setting);
         let kernels = Kernels {
             usual: Kernel::new(tuner.first_program(&model), setting),

@@ -1,6 +1,6 @@
 //! Lets a program update the state in place, although all its steps must read the state from before the clock edge.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Program, Section, Step};
 use crate::engine::sliced::model::Place;
@@ -13,24 +13,25 @@ pub fn resolve(mut program: Program) -> Program {
     program
 }
 
-fn slots_read(section: &Section) -> HashSet<Place> {
+fn slots_read(section: &Section) -> FxHashSet<Place> {
     section.steps.iter().flat_map(Step::operands).copied().filter(|place| matches!(place, Place::State(_))).collect()
 }
 
 /// Appends the guarded sections, readers before writers. Where they read each other's slots in a circle, the writes
 /// wait for a second section under the same guard.
 fn order_guarded(program: &mut Program, sections: Vec<Section>) {
-    let mut waiting: Vec<(HashSet<Place>, Section)> = sections.into_iter().map(|one| (slots_read(&one), one)).collect();
-    let mut readers: HashMap<Place, usize> = HashMap::new();
+    let mut waiting: Vec<(FxHashSet<Place>, Section)> =
+        sections.into_iter().map(|one| (slots_read(&one), one)).collect();
+    let mut readers: FxHashMap<Place, usize> = FxHashMap::default();
     for &slot in waiting.iter().flat_map(|(reads, _)| reads) {
         *readers.entry(slot).or_default() += 1;
     }
     let mut delayed = Vec::new();
     loop {
-        let read_by_others = |place, own: &HashSet<Place>| {
+        let read_by_others = |place, own: &FxHashSet<Place>| {
             readers.get(&place).is_some_and(|&count| count > usize::from(own.contains(&place)))
         };
-        let conflicts = |(reads, section): &(HashSet<Place>, Section)| {
+        let conflicts = |(reads, section): &(FxHashSet<Place>, Section)| {
             section.steps.iter().filter(|step| read_by_others(step.result, reads)).count()
         };
         let Some(next) = (0..waiting.len()).min_by_key(|&index| conflicts(&waiting[index])) else { break };
@@ -51,12 +52,12 @@ fn order_guarded(program: &mut Program, sections: Vec<Section>) {
 
 /// Copies a slot to a temporary before it is written, if a later step still reads it.
 fn keep_old_values(program: &mut Program) {
-    let mut last_read = HashMap::new();
+    let mut last_read = FxHashMap::default();
     for (position, step) in program.steps().enumerate() {
         let slots = step.operands().iter().filter(|place| matches!(place, Place::State(_)));
         last_read.extend(slots.map(|&slot| (slot, position)));
     }
-    let mut kept = HashMap::new();
+    let mut kept = FxHashMap::default();
     let mut position = 0;
     for index in 0..program.sections.len() {
         for mut step in std::mem::take(&mut program.sections[index].steps) {

@@ -1,6 +1,6 @@
 //! The kernel that runs anywhere. It sorts a section's steps into runs of one operation, each a tight loop.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::lifetimes::Lifetimes;
 use super::{Block, KernelKind, Setting};
@@ -124,8 +124,8 @@ fn look_up(table: u8, operands: [u64; 3]) -> u64 {
 /// The section with all its loads first and its stores last, and between them steps of equal depth and function
 /// side by side.
 fn sorted(section: &Section, temporaries: &mut Program) -> Section {
-    let mut loaded: HashMap<Place, Place> = HashMap::new();
-    let mut depths: HashMap<Place, usize> = HashMap::new();
+    let mut loaded: FxHashMap<Place, Place> = FxHashMap::default();
+    let mut depths: FxHashMap<Place, usize> = FxHashMap::default();
     let mut steps: Vec<(usize, Step)> = Vec::new();
     for mut step in section.steps.iter().copied() {
         for operand in step.operands_mut().iter_mut().filter(|place| !matches!(place, Place::Temporary(_))) {

@@ -1,6 +1,6 @@
 //! When each value is next read, and a scratch area whose cells are reused so that it stays in the cache.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::engine::sliced::compile::Section;
 use crate::engine::sliced::model::Place;
@@ -8,9 +8,9 @@ use crate::engine::sliced::model::Place;
 /// Follows a program read by read. Each guard and each step is one position.
 pub(super) struct Lifetimes {
     /// The positions at which each place has yet to be read, the nearest last.
-    reads: HashMap<Place, Vec<usize>>,
+    reads: FxHashMap<Place, Vec<usize>>,
     position: usize,
-    cells: HashMap<Place, usize>,
+    cells: FxHashMap<Place, usize>,
     free_cells: Vec<usize>,
     cell_count: usize,
 }
@@ -20,12 +20,12 @@ impl Lifetimes {
         let positions = sections.iter().flat_map(|section| {
             [section.guard.as_slice()].into_iter().chain(section.steps.iter().map(|step| step.operands()))
         });
-        let mut reads: HashMap<Place, Vec<usize>> = HashMap::new();
+        let mut reads: FxHashMap<Place, Vec<usize>> = FxHashMap::default();
         for (position, operands) in positions.enumerate() {
             operands.iter().for_each(|&operand| reads.entry(operand).or_default().push(position));
         }
         reads.values_mut().for_each(|positions| positions.reverse());
-        Self { reads, position: 0, cells: HashMap::new(), free_cells: Vec::new(), cell_count: 0 }
+        Self { reads, position: 0, cells: FxHashMap::default(), free_cells: Vec::new(), cell_count: 0 }
     }
 
     /// Moves past the next guard, present or not, or step, whose operands these are.

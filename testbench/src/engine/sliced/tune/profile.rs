@@ -20,6 +20,10 @@ impl Moments {
         self.0.iter().map(|word| word.count_ones()).sum::<u32>() as f32 / SAMPLES as f32
     }
 
+    pub fn without(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
     /// How often one step is among them and the next is not, or the other way round.
     pub fn flicker(self) -> f32 {
         2.0 * Self(self.0.map(|word| (word ^ word >> 1) & 0x5555_5555_5555_5555)).share()

@@ -3,18 +3,15 @@
 //! That rests on the gates alone: an AND is 0 while either operand is, and an OR while both are. The profile only
 //! chooses among the sets that this allows, so a poor profile costs time and never changes a result.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use csma_cam::hdl::gates::{Gate, Literal};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::profile::{Moments, Profile};
 use crate::engine::sliced::compile::Mapping;
 use crate::engine::sliced::model::{Model, Need, Unit};
-
-/// The operations that a bit is taken to cost in a step in which it is woken.
-const WAKING_COST: f32 = 10.0;
 
 /// Bits of which at least one is 1 whenever something else is.
 #[derive(Clone, Debug, Default)]
@@ -43,60 +40,97 @@ struct Priced {
 
 pub struct Search<'a> {
     gates: &'a [Gate],
+    mapping: &'a Mapping,
     profile: &'a Profile,
-    /// What it costs to have each node at every step, as the share of one of its readers.
-    prices: Vec<f32>,
     /// The leaves that each node depends on.
     leaves: Vec<FixedBitSet>,
+    /// What it costs to have each node at every step, as the share of one of its readers.
+    prices: Vec<f32>,
+    free_moments: Moments,
+    waking_cost: f32,
+    /// The wakers that earlier bits have taken, which later ones get for free.
+    taken: Wakers,
     /// A leaf that is taken to be 0, or its inverse.
     assumed_false: Literal,
-    found: HashMap<Literal, Rc<Priced>>,
+    found: FxHashMap<Literal, Rc<Priced>>,
     /// What holds only under the assumption.
-    found_assuming: HashMap<Literal, Rc<Priced>>,
+    found_assuming: FxHashMap<Literal, Rc<Priced>>,
 }
 
 impl<'a> Search<'a> {
-    /// `free` are the nodes that every step computes anyway.
-    pub fn new(model: &'a Model, mapping: &Mapping, profile: &'a Profile, free: &FixedBitSet) -> Self {
+    pub fn new(model: &'a Model, mapping: &'a Mapping, profile: &'a Profile) -> Self {
         let gates = model.graph.gates();
-        let mut prices = vec![0.0; gates.len()];
-        let mut shares = vec![0.0; gates.len()];
         let mut leaves = vec![FixedBitSet::new(); gates.len()];
         for (node, gate) in gates.iter().enumerate().filter(|&(node, _)| mapping.uses[node] > 0) {
-            if let Some(cut) = mapping.cut(node).filter(|_| !free.contains(node)) {
-                let operands: f32 = cut.operands().iter().map(|&operand| shares[operand]).sum();
-                shares[node] = (mapping.cost(cut) as f32 + operands) / mapping.uses[node] as f32;
-            }
-            prices[node] = shares[node] + 1.0 / mapping.uses[node] as f32;
             match gate.operands() {
                 Some([a, b]) => leaves[node] = &leaves[a.node()] | &leaves[b.node()],
                 None => leaves[node].grow_and_insert(node),
             }
         }
-        let (found, found_assuming) = Default::default();
-        Self { gates, profile, prices, leaves, assumed_false: Literal::FALSE, found, found_assuming }
+        let (prices, free_moments, waking_cost, taken, found, found_assuming) = Default::default();
+        let assumed_false = Literal::FALSE;
+        Self {
+            gates,
+            mapping,
+            profile,
+            leaves,
+            prices,
+            free_moments,
+            waking_cost,
+            taken,
+            assumed_false,
+            found,
+            found_assuming,
+        }
     }
 
-    pub fn wakers_of(&mut self, unit: &Unit) -> Wakers {
-        let present = match &unit.need {
-            Need::Enable(enable) => return self.assuming(Literal::FALSE, *enable).wakers.clone(),
-            Need::Change(present) => present,
-        };
-        let mut wakers = Wakers::default();
-        for (&present, target) in present.iter().zip(&unit.targets) {
-            // A bit rises only if it is 0 and its next value is 1, and falls only the other way round.
-            for (was_not, will_be) in [(present, target.value), (!present, !target.value)] {
-                let options = [self.assuming(was_not, will_be), self.alone(!was_not)];
-                wakers = wakers.union(&cheapest(options).wakers);
+    /// Prices the nodes. `free` are those that every step computes anyway.
+    pub fn set_free_nodes(&mut self, free: &FixedBitSet) {
+        let uses = &self.mapping.uses;
+        let mut shares = vec![0.0; uses.len()];
+        for node in (0..uses.len()).filter(|&node| !free.contains(node)) {
+            if let Some(cut) = self.mapping.cut(node) {
+                let operands: f32 = cut.operands().iter().map(|&operand| shares[operand]).sum();
+                shares[node] = (self.mapping.cost(cut) as f32 + operands) / (uses[node] as f32).sqrt();
             }
         }
-        wakers
+        self.prices = shares.iter().zip(uses).map(|(share, &uses)| share + 0.5 + 1.0 / uses as f32).collect();
     }
 
-    fn assuming(&mut self, assumed_false: Literal, literal: Literal) -> Rc<Priced> {
+    /// The wakers of `units` together. They are woken anyway at `free_moments`, and a bit is charged `waking_cost`
+    /// operations for any other step.
+    pub fn wakers_of<'u>(
+        &mut self,
+        units: impl Iterator<Item = &'u Unit>,
+        free_moments: Moments,
+        waking_cost: f32,
+    ) -> Wakers {
+        (self.free_moments, self.waking_cost) = (free_moments, waking_cost);
+        for unit in units {
+            self.found.clear();
+            match &unit.need {
+                Need::Enable(enable) => self.take(Literal::FALSE, *enable),
+                Need::Change(present) => {
+                    for (&present, target) in present.iter().zip(&unit.targets) {
+                        // A bit rises only if it is 0 and its next value is 1, and falls only the other way round.
+                        self.take(present, target.value);
+                        self.take(!present, !target.value);
+                    }
+                }
+            }
+        }
+        std::mem::take(&mut self.taken)
+    }
+
+    /// Adds wakers for `literal` being 1 while `assumed_false` is 0.
+    fn take(&mut self, assumed_false: Literal, literal: Literal) {
         self.assumed_false = assumed_false;
         self.found_assuming.clear();
-        self.search(literal)
+        let mut best = self.search(literal);
+        if assumed_false != Literal::FALSE {
+            best = cheapest([best, self.alone(!assumed_false)]);
+        }
+        self.taken = self.taken.union(&best.wakers);
     }
 
     /// The cheapest wakers found for `literal` being 1.
@@ -147,8 +181,10 @@ impl<'a> Search<'a> {
     }
 
     fn priced(&self, wakers: Wakers) -> Rc<Priced> {
-        let fixed: f32 = wakers.literals.iter().map(|literal| self.prices[literal.node()]).sum();
-        Rc::new(Priced { cost: fixed + WAKING_COST * wakers.awake.share(), wakers })
+        let new = wakers.literals.iter().filter(|literal| self.taken.literals.binary_search(literal).is_err());
+        let fixed: f32 = new.map(|literal| self.prices[literal.node()]).sum();
+        let wakings = wakers.awake.without(self.free_moments | self.taken.awake).share();
+        Rc::new(Priced { cost: fixed + self.waking_cost * wakings, wakers })
     }
 }
 
