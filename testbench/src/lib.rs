@@ -13,6 +13,7 @@ mod output;
 mod replay;
 pub mod report;
 pub mod scenario;
+mod soak;
 mod text_report;
 #[doc(hidden)]
 pub mod tool;

@@ -1,6 +1,7 @@
 //! The command line: one module a command, each with its `Args` and its `run`.
 
 mod args;
+mod bench;
 mod completions;
 mod cosim;
 mod init;
@@ -8,6 +9,7 @@ mod interrupt;
 mod policies;
 mod progress;
 mod sim;
+mod soak;
 mod verilog;
 
 use std::process::ExitCode;
@@ -47,7 +49,9 @@ commands! {
     Sim => sim,
     Cosim => cosim,
     Verilog => verilog,
+    Soak => soak,
     Policies => policies,
+    Bench => bench,
     Init => init,
     Completions => completions,
 }

@@ -11,6 +11,7 @@ mod cache;
 mod command_line;
 mod elaboration;
 mod lesson;
+mod network;
 mod refusals;
 mod replay;
 mod scenario_files;

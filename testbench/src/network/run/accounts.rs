@@ -1,14 +1,13 @@
 //! Counting what becomes of each frame.
 
+use csma_cam::TxStatus;
+
 use super::Run;
 use crate::network::rig::{Env, Rig};
 use crate::network::scoreboard::{Frame, FrameId, Target};
 use crate::network::traffic::Origin;
 use crate::network::{FrameRecord, Outcome};
 use crate::report::{Ending, Measures, Window};
-
-/// The `tx_status` of a frame that was given up because the line was busy.
-const DEFERRED: u8 = 6;
 
 /// Running totals that steer the run.
 #[derive(Clone, Copy, Default)]
@@ -41,7 +40,7 @@ impl Run {
                 Some(status) => measures.statuses.count(status),
                 None => measures.statuses.reset += 1,
             }
-            measures.window.attempts += u64::from(status == Some(DEFERRED));
+            measures.window.attempts += u64::from(status == Some(TxStatus::Deferred as u8));
             if let Origin::Controlled { feed } = frame.origin {
                 self.supply.replace(frame.station, feed, env.now(), &self.plan, &mut env.rig.agenda);
             }

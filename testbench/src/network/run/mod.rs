@@ -25,7 +25,6 @@ use crate::Result;
 use crate::report::Measures;
 
 pub(super) struct Run {
-    pub job: Job,
     /// The count of each of the `stat_*` ports.
     pub pulses: Vec<u64>,
     /// By station: the frames sent by the caller that have reached it.
@@ -58,7 +57,6 @@ impl Run {
         let mut measures = Measures::new(stations);
         measures.is_warming_up = plan.scenario.warmup > 0;
         Ok(Self {
-            job: job.clone(),
             pulses: vec![0; rig.ports.pulses.len()],
             received: vec![VecDeque::new(); stations],
             index,

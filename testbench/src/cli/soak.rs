@@ -1,0 +1,75 @@
+//! `csma soak`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use csma_cam::Policy;
+
+use super::args::EngineArgs;
+use super::progress::Progress;
+use crate::soak::{Soak, Totals, soak};
+use crate::{Error, Result, Scenario, output};
+
+/// Run random scenarios with random faults, and check that no frame is damaged, lost or doubled
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Frames to offer in all
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000_000))]
+    frames: u64,
+    /// Decides every scenario
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// A policy to try; may be repeated [default: all]
+    #[arg(long, value_name = "NAME")]
+    policy: Vec<String>,
+    /// Also write the scenario of each failure into this folder
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let named = |name: &String| Ok(Scenario::from_toml("", &[&format!("cam.policy={name}")])?.cam.config.policy);
+    let policies = if args.policy.is_empty() {
+        Policy::ALL.into()
+    } else {
+        args.policy.iter().map(named).collect::<Result<Vec<_>>>()?
+    };
+    args.output.iter().try_for_each(|folder| output::create_folder(folder))?;
+    let bar = Progress::new("soak");
+    let found = soak(&policies, args.frames, args.seed, &args.engine.options(), &|share| bar.set(share))?;
+    drop(bar);
+    if let Some(folder) = &args.output {
+        for (failure, number) in found.failures.iter().zip(1..) {
+            let text = format!("# {}\n{}", failure.broken.join("; "), failure.scenario);
+            output::write_file(&folder.join(format!("failure-{number}-{}.toml", failure.policy)), text)?;
+        }
+    }
+    if args.json { output::print_json(&found) } else { output::print(text(&found)) }?;
+    match found.total {
+        Totals { broken: 0, .. } => Ok(()),
+        Totals { broken, scenarios, .. } => {
+            Err(Error::check(format!("{broken} of {scenarios} scenarios broke a promise")))
+        }
+    }
+}
+
+fn text(found: &Soak) -> String {
+    let mut text = String::new();
+    for failure in &found.failures {
+        let broken = failure.broken.join("; ");
+        let _ = writeln!(text, "# FAILED: {broken}\n# `csma sim FILE` repeats it:\n{}", failure.scenario);
+    }
+    let heads = ["scenarios", "faults", "offered", "delivered", "failed", "lost", "doubled", "damaged", "broken"];
+    let _ = writeln!(text, "{:14}{}", "policy", heads.map(|head| format!("{head:>10}")).concat());
+    for (name, totals) in found.policies.iter().chain([(&"all", &found.total)]) {
+        let Totals { scenarios, faults, offered, delivered, failed, lost, duplicated, corrupted, broken } = totals;
+        let cells = [scenarios, faults, offered, delivered, failed, lost, duplicated, corrupted, broken];
+        let _ = writeln!(text, "{name:14}{}", cells.map(|cell| format!("{cell:>10}")).concat());
+    }
+    text
+}

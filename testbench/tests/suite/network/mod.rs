@@ -1,0 +1,111 @@
+//! Whole networks: the testbench's own rules, and what every policy promises on a wire.
+
+mod endings;
+mod faults;
+mod field_faults;
+mod invariance;
+mod promises;
+mod properties;
+mod scoreboard;
+mod soak;
+mod traffic;
+
+use csma_cam::Policy;
+use csma_cam_testbench::engine::{Engine, Layout};
+use csma_cam_testbench::network::{FrameRecord, Outcome};
+use csma_cam_testbench::{Network, Observer, Options, Report, Result, Scenario, simulate, simulate_observed};
+
+/// A scenario from a file's text and from `KEY=VALUE` settings with spaces between them.
+fn scenario(text: &str, settings: &str) -> Scenario {
+    Scenario::from_toml(text, &settings.split_whitespace().collect::<Vec<_>>())
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn run(text: &str, settings: &str) -> Report {
+    simulate(&scenario(text, settings), &Options::default()).unwrap()
+}
+
+/// A network with no traffic of its own.
+fn quiet_network(text: &str, settings: &str) -> Network {
+    let mut scenario = scenario(text, settings);
+    scenario.traffic.clear();
+    Network::new(&scenario, &Options::default()).unwrap()
+}
+
+/// Every policy that listens before it sends, and so keeps order without acknowledgments or luck.
+fn sensing_policies() -> impl Iterator<Item = Policy> {
+    Policy::ALL.iter().copied().filter(|policy| ![Policy::ALOHA, Policy::SLOTTED_ALOHA].contains(policy))
+}
+
+/// Asserts that exactly `count` frames were offered, and that each arrived once and intact.
+#[track_caller]
+fn assert_all_delivered(report: &Report, count: u64) {
+    let (frames, policy) = (&report.frames, report.scenario.cam.config.policy);
+    let found = (frames.offered, frames.delivered, frames.duplicated, frames.corrupted, report.statuses.spurious);
+    assert_eq!(found, (count, count, 0, 0, 0), "{policy}: {frames:?} {:?} {:?}", report.statuses, report.ended);
+}
+
+/// The report without the part that differs between repeats.
+fn repeatable(mut report: Report) -> Report {
+    report.run = Default::default();
+    report
+}
+
+/// Keeps the record of every frame.
+#[derive(Default)]
+struct Records(Vec<FrameRecord>);
+
+impl Observer for Records {
+    fn outcome(&mut self, frame: &FrameRecord) -> Result<()> {
+        self.0.push(*frame);
+        Ok(())
+    }
+}
+
+fn run_recorded(text: &str, settings: &str) -> (Report, Vec<FrameRecord>) {
+    let mut records = Records::default();
+    let report = simulate_observed(&scenario(text, settings), &Options::default(), &mut records).unwrap();
+    let count = |outcome| records.0.iter().filter(|frame| frame.outcome == outcome).count() as u64;
+    let frames = report.frames;
+    assert_eq!(
+        [Outcome::Delivered, Outcome::Failed, Outcome::Lost].map(count),
+        [frames.delivered, frames.failed, frames.lost]
+    );
+    (report, records.0)
+}
+
+/// An engine whose outputs pass through `tamper` after each step. It is never at rest.
+struct Tampered<F> {
+    engine: Box<dyn Engine>,
+    outputs: Vec<u64>,
+    tamper: F,
+}
+
+impl<F: FnMut(&Layout, &mut [u64]) + Send> Engine for Tampered<F> {
+    fn layout(&self) -> &Layout {
+        self.engine.layout()
+    }
+
+    fn planes(&mut self) -> (&mut [u64], &[u64]) {
+        (self.engine.inputs(), &self.outputs)
+    }
+
+    fn outputs(&self) -> &[u64] {
+        &self.outputs
+    }
+
+    fn step(&mut self, clocked: Option<&[u64]>) {
+        self.engine.step(clocked);
+        self.outputs.copy_from_slice(self.engine.outputs());
+        (self.tamper)(self.engine.layout(), &mut self.outputs);
+    }
+}
+
+fn run_tampered(scenario: &Scenario, tamper: impl FnMut(&Layout, &mut [u64]) + Send + 'static) -> Report {
+    let options = Options::default();
+    let network = Network::on_engine(scenario, &options, |design, workload| {
+        let engine = options.engine.build(&|| design.instantiate(), workload)?;
+        Ok(Box::new(Tampered { outputs: engine.outputs().to_vec(), engine, tamper }))
+    });
+    network.unwrap().run(&mut ()).unwrap()
+}
