@@ -48,7 +48,7 @@ impl TraceArgs {
     /// Refuses to write two files to one path, or over one of the run's `inputs`.
     pub fn check_paths<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
         let mut taken: Vec<PathBuf> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
-        for path in self.paths().iter().filter(|path| !output::is_stream(path)) {
+        for path in self.paths().iter().filter(|path| !output::is_stream(path) && !path.is_dir()) {
             let target = output::target(path).map_err(|cause| Error::writing(path, &cause))?;
             if taken.contains(&target) {
                 let path = path.display();

@@ -112,11 +112,11 @@ fn a_closed_pipe_is_an_error_and_no_panic() {
 fn ctrl_c_ends_with_the_report_so_far_and_whole_files() {
     let folder = Folder::new();
     let mut command = folder.command("csma", "sim --frames 1e9 --json --vcd run.vcd --vcd-to end");
-    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let is_under_way = || folder.names().iter().any(|name| folder.path(name).metadata().unwrap().len() > 500_000);
     let waited = (0..3000).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(20));
-        is_under_way()
+        is_under_way() || child.try_wait().unwrap().is_some()
     });
     folder.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
     let ran = Ran::from(child.wait_with_output().unwrap());

@@ -45,8 +45,7 @@ pub(super) struct Signal {
     /// For a state, the name of each value.
     pub states: Vec<String>,
     pub is_register: bool,
-    /// Its place in what [`Engine::peek`](crate::engine::Engine::peek) returns. A port has none.
-    pub inside: Option<usize>,
+    pub is_port: bool,
 }
 
 /// The choice, checked against a design.
@@ -113,20 +112,19 @@ fn available(design: &Design, engine: EngineKind) -> Vec<Signal> {
         width,
         states: Vec::new(),
         is_register: false,
-        inside: None,
+        is_port: true,
     };
     let mut signals: Vec<Signal> = [("rst", 1)].into_iter().chain(ports).map(port).collect();
     if engine != EngineKind::Verilator {
         let inspector = Inspector::new(&*circuit);
         // A plain signal of the top block is a port, or one that this build leaves out.
-        let inner =
-            inspector.signals().iter().enumerate().filter(|(_, info)| info.is_register || info.name.contains('.'));
-        signals.extend(inner.map(|(index, SignalInfo { name, width, states, is_register, .. })| Signal {
+        let inner = inspector.signals().iter().filter(|info| info.is_register || info.name.contains('.'));
+        signals.extend(inner.map(|SignalInfo { name, width, states, is_register, .. }| Signal {
             name: name.clone(),
             width: *width,
             states: states.clone(),
             is_register: *is_register,
-            inside: Some(index),
+            is_port: false,
         }));
     }
     signals
@@ -139,7 +137,7 @@ fn select(available: &[Signal], wanted: &[&str], engine: EngineKind) -> Result<V
         let is_whole_name = available.iter().any(|signal| signal.name == pattern);
         let is_wanted = |signal: &&Signal| match pattern {
             "all" => true,
-            "ports" => signal.inside.is_none(),
+            "ports" => signal.is_port,
             "registers" => signal.is_register,
             _ if is_whole_name => signal.name == pattern,
             _ => endings(&signal.name).any(|ending| fits(pattern, ending)),

@@ -34,9 +34,9 @@ enum Place {
 impl Place {
     fn of(signal: &Signal, engine: &dyn Engine) -> Result<Self> {
         let (layout, name) = (engine.layout(), &signal.name);
-        let place = match signal.inside {
-            Some(index) => engine.signals().get(index).filter(|info| info.name == *name).map(|_| Self::Inside(index)),
-            None => layout.input(name).map(Self::Input).or_else(|| layout.output(name).map(Self::Output)),
+        let place = match signal.is_port {
+            true => layout.input(name).map(Self::Input).or_else(|| layout.output(name).map(Self::Output)),
+            false => engine.signals().iter().position(|info| info.name == *name).map(Self::Inside),
         };
         place.ok_or_else(|| Error::input(format!("this engine does not show `{name}`; use --engine rusthdl")))
     }
@@ -53,6 +53,8 @@ pub(super) struct Waves {
     places: Vec<Place>,
     /// As last seen. They hold through the cycles that a run skips.
     values: Vec<u64>,
+    /// The engine's inputs in the last cycle that was seen before the window.
+    earlier: Vec<u64>,
     /// The first cycle that is not yet written.
     next: u64,
     is_open: bool,
@@ -79,6 +81,7 @@ impl Waves {
             clock_hz,
             places: Vec::new(),
             values: Vec::new(),
+            earlier: Vec::new(),
             is_open: true,
         })
     }
@@ -90,17 +93,19 @@ impl Waves {
 
     pub fn add(&mut self, cycle: &mut Cycle) -> Result<()> {
         if cycle.number < self.chosen.cycles.start {
+            self.earlier.clear();
+            self.earlier.extend_from_slice(cycle.engine.inputs());
             return Ok(());
         }
-        // Skipped cycles are like the last that was seen. Before the first, they are like it, but for its new inputs.
-        let is_first = self.values.is_empty();
-        if is_first {
-            self.sample(cycle)?;
+        if self.values.is_empty() && cycle.number > self.next && !self.earlier.is_empty() {
+            // The window opened in cycles that were skipped: they had the present registers and the earlier inputs.
+            cycle.engine.inputs().swap_with_slice(&mut self.earlier);
+            let sampled = self.sample(cycle);
+            cycle.engine.inputs().swap_with_slice(&mut self.earlier);
+            sampled?;
         }
         self.write_until(cycle.number)?;
-        if !is_first {
-            self.sample(cycle)?;
-        }
+        self.sample(cycle)?;
         self.write_until(cycle.number + 1)
     }
 

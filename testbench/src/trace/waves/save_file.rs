@@ -91,7 +91,7 @@ impl Rows {
             let group = match signal.name.strip_prefix(BLOCKS).and_then(|name| name.split_once('.')) {
                 _ if chosen.is_picked || is_key => None,
                 Some((block, _)) => Some(block),
-                None if signal.inside.is_some() => Some("other"),
+                None if !signal.is_port => Some("other"),
                 None if signal.name.starts_with("line_") || signal.name.starts_with("claim_") => None,
                 None if signal.name.starts_with("stat_") => Some("events"),
                 None => Some("host ports"),
