@@ -3,7 +3,9 @@
 use crate::hdl::prelude::*;
 use crate::hdl::{Circuit, Port};
 use crate::mac::Mac;
-use crate::{Design, Parameters, circuit_pins};
+use crate::registers::{Registers, Shown};
+use crate::settings::{FixedSettings, SettingsSource};
+use crate::{Design, Parameters, circuit_pins, only_if};
 
 /// A channel access module. `docs/ports.md` describes the ports; [`ports`] says which a build has.
 #[derive(LogicBlock, Default)]
@@ -36,19 +38,26 @@ pub(crate) struct Cam {
     pub stat_overflow: Signal<Out, Bit>,
     pub stat_duplicate: Signal<Out, Bit>,
     pub stat_jabber: Signal<Out, Bit>,
-    multicast: Constant<Bit>,
-    promiscuous: Constant<Bit>,
-    attempts: Constant<Bits<24>>,
-    slot_bits: Constant<Bits<24>>,
-    gap_bits: Constant<Bits<24>>,
-    message_bits: Constant<Bits<24>>,
-    min_frame_bytes: Constant<Bits<24>>,
-    ack_window_bits: Constant<Bits<24>>,
-    retry_unit_bits: Constant<Bits<24>>,
-    spread_unit_bits: Constant<Bits<24>>,
-    w1_bits: Constant<Bits<24>>,
-    w2_bits: Constant<Bits<24>>,
-    w3_bits: Constant<Bits<24>>,
+    pub s_axil_awaddr: Signal<In, Bits<8>>,
+    pub s_axil_awvalid: Signal<In, Bit>,
+    pub s_axil_awready: Signal<Out, Bit>,
+    pub s_axil_wdata: Signal<In, Bits<32>>,
+    pub s_axil_wstrb: Signal<In, Bits<4>>,
+    pub s_axil_wvalid: Signal<In, Bit>,
+    pub s_axil_wready: Signal<Out, Bit>,
+    pub s_axil_bresp: Signal<Out, Bits<2>>,
+    pub s_axil_bvalid: Signal<Out, Bit>,
+    pub s_axil_bready: Signal<In, Bit>,
+    pub s_axil_araddr: Signal<In, Bits<8>>,
+    pub s_axil_arvalid: Signal<In, Bit>,
+    pub s_axil_arready: Signal<Out, Bit>,
+    pub s_axil_rdata: Signal<Out, Bits<32>>,
+    pub s_axil_rresp: Signal<Out, Bits<2>>,
+    pub s_axil_rvalid: Signal<Out, Bit>,
+    pub s_axil_rready: Signal<In, Bit>,
+    pub irq: Signal<Out, Bit>,
+    fixed: Vec<FixedSettings>,
+    registers: Vec<Registers>,
     mac: Mac,
     _ports: Vec<Port>,
 }
@@ -83,10 +92,29 @@ pub(crate) fn ports(parameters: &Parameters) -> Vec<Port> {
         Port::output("stat_overflow", 1),
         Port::output("stat_duplicate", 1),
         Port::output("stat_jabber", 1),
+        Port::input("s_axil_awaddr", 8),
+        Port::input("s_axil_awvalid", 1),
+        Port::output("s_axil_awready", 1),
+        Port::input("s_axil_wdata", 32),
+        Port::input("s_axil_wstrb", 4),
+        Port::input("s_axil_wvalid", 1),
+        Port::output("s_axil_wready", 1),
+        Port::output("s_axil_bresp", 2),
+        Port::output("s_axil_bvalid", 1),
+        Port::input("s_axil_bready", 1),
+        Port::input("s_axil_araddr", 8),
+        Port::input("s_axil_arvalid", 1),
+        Port::output("s_axil_arready", 1),
+        Port::output("s_axil_rdata", 32),
+        Port::output("s_axil_rresp", 2),
+        Port::output("s_axil_rvalid", 1),
+        Port::input("s_axil_rready", 1),
+        Port::output("irq", 1),
     ];
     ports.retain(|port| match port.name {
         "claim_rx" | "claim_tx" => parameters.has_claim_line,
         "tx_backlog" => parameters.has_backlog,
+        name if name == "irq" || name.starts_with("s_axil_") => parameters.adjustable,
         _ => true,
     });
     ports
@@ -96,19 +124,8 @@ impl Cam {
     pub fn new(design: &Design) -> Self {
         let parameters = design.parameters();
         Self {
-            multicast: parameters.multicast.into(),
-            promiscuous: parameters.promiscuous.into(),
-            attempts: parameters.attempts.into(),
-            slot_bits: parameters.slot_bits.into(),
-            gap_bits: parameters.gap_bits.into(),
-            message_bits: parameters.message_bits.into(),
-            min_frame_bytes: parameters.min_frame_bytes.into(),
-            ack_window_bits: parameters.ack_window_bits.into(),
-            retry_unit_bits: parameters.retry_unit_bits.into(),
-            spread_unit_bits: parameters.spread_unit_bits.into(),
-            w1_bits: parameters.w1_bits.into(),
-            w2_bits: parameters.w2_bits.into(),
-            w3_bits: parameters.w3_bits.into(),
+            fixed: only_if(!parameters.adjustable, || FixedSettings::new(parameters)),
+            registers: only_if(parameters.adjustable, || Registers::new(design)),
             mac: Mac::new(design),
             _ports: ports(parameters),
             ..Self::default()
@@ -120,22 +137,44 @@ impl Logic for Cam {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, mac);
-        self.mac.address.next = self.address.val().get_bits::<16>(0);
-        self.mac.address_high.next = self.address.val().get_bits::<32>(16);
-        self.mac.settings.enable.next = true;
-        self.mac.settings.multicast.next = self.multicast.val();
-        self.mac.settings.promiscuous.next = self.promiscuous.val();
-        self.mac.settings.attempts.next = self.attempts.val();
-        self.mac.settings.slot_bits.next = self.slot_bits.val();
-        self.mac.settings.gap_bits.next = self.gap_bits.val();
-        self.mac.settings.message_bits.next = self.message_bits.val();
-        self.mac.settings.min_frame_bytes.next = self.min_frame_bytes.val();
-        self.mac.settings.ack_window_bits.next = self.ack_window_bits.val();
-        self.mac.settings.retry_unit_bits.next = self.retry_unit_bits.val();
-        self.mac.settings.spread_unit_bits.next = self.spread_unit_bits.val();
-        self.mac.settings.w1_bits.next = self.w1_bits.val();
-        self.mac.settings.w2_bits.next = self.w2_bits.val();
-        self.mac.settings.w3_bits.next = self.w3_bits.val();
+        for i in 0..self.fixed.len() {
+            self.fixed[i].address.next = self.address.val().get_bits::<16>(0);
+            self.fixed[i].address_high.next = self.address.val().get_bits::<32>(16);
+            SettingsSource::join(&mut self.fixed[i].settings, &mut self.mac.settings);
+        }
+        self.s_axil_awready.next = false;
+        self.s_axil_wready.next = false;
+        self.s_axil_bresp.next = 0.into();
+        self.s_axil_bvalid.next = false;
+        self.s_axil_arready.next = false;
+        self.s_axil_rdata.next = 0.into();
+        self.s_axil_rresp.next = 0.into();
+        self.s_axil_rvalid.next = false;
+        self.irq.next = false;
+        for i in 0..self.registers.len() {
+            self.registers[i].clock.next = self.clock.val();
+            self.registers[i].default_address.next = self.address.val().get_bits::<16>(0);
+            self.registers[i].default_address_high.next = self.address.val().get_bits::<32>(16);
+            SettingsSource::join(&mut self.registers[i].settings, &mut self.mac.settings);
+            Shown::join(&mut self.mac.state, &mut self.registers[i].observed);
+            self.registers[i].bus.awaddr.next = self.s_axil_awaddr.val();
+            self.registers[i].bus.awvalid.next = self.s_axil_awvalid.val();
+            self.registers[i].wdata.next = self.s_axil_wdata.val();
+            self.registers[i].bus.wstrb.next = self.s_axil_wstrb.val();
+            self.registers[i].bus.wvalid.next = self.s_axil_wvalid.val();
+            self.registers[i].bus.bready.next = self.s_axil_bready.val();
+            self.registers[i].bus.araddr.next = self.s_axil_araddr.val();
+            self.registers[i].bus.arvalid.next = self.s_axil_arvalid.val();
+            self.registers[i].bus.rready.next = self.s_axil_rready.val();
+            self.s_axil_awready.next = self.registers[i].bus.write_ready.val();
+            self.s_axil_wready.next = self.registers[i].bus.write_ready.val();
+            self.s_axil_bresp.next = self.registers[i].bus.bresp.val();
+            self.s_axil_bvalid.next = self.registers[i].bus.bvalid.val();
+            self.s_axil_arready.next = self.registers[i].bus.arready.val();
+            self.s_axil_rdata.next = self.registers[i].bus.rdata.val();
+            self.s_axil_rvalid.next = self.registers[i].bus.rvalid.val();
+            self.irq.next = self.registers[i].irq.val();
+        }
 
         self.mac.pins.line_rx.next = self.line_rx.val();
         self.mac.pins.claim_rx.next = self.claim_rx.val();
@@ -172,9 +211,12 @@ impl Circuit for Cam {
     }
 
     circuit_pins! {
-        inputs: address, line_rx, claim_rx, s_axis_tdata, s_axis_tvalid, s_axis_tlast, m_axis_tready, tx_backlog;
+        inputs: address, line_rx, claim_rx, s_axis_tdata, s_axis_tvalid, s_axis_tlast, m_axis_tready, tx_backlog,
+            s_axil_awaddr, s_axil_awvalid, s_axil_wdata, s_axil_wstrb, s_axil_wvalid, s_axil_bready, s_axil_araddr,
+            s_axil_arvalid, s_axil_rready;
         outputs: line_tx, line_tx_en, claim_tx, s_axis_tready, m_axis_tdata, m_axis_tvalid, m_axis_tlast, m_axis_tuser,
             tx_status_valid, tx_status, stat_collision, stat_no_ack, stat_rx_frame, stat_crc_error, stat_runt,
-            stat_oversize, stat_overflow, stat_duplicate, stat_jabber;
+            stat_oversize, stat_overflow, stat_duplicate, stat_jabber, s_axil_awready, s_axil_wready, s_axil_bresp,
+            s_axil_bvalid, s_axil_arready, s_axil_rdata, s_axil_rresp, s_axil_rvalid, irq;
     }
 }

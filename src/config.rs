@@ -43,6 +43,8 @@ pub struct Config {
     pub buffer_bytes: u32,
     /// Whether the line pins are active low.
     pub invert_line: bool,
+    /// Whether it has AXI4-Lite registers and an interrupt.
+    pub registers: bool,
     /// The address filter for Ethernet frames.
     pub ethernet: EthernetConfig,
     /// Options of `loglog` and `log-q`.
@@ -71,6 +73,7 @@ impl Config {
             attempts: 16,
             buffer_bytes: 2048,
             invert_line: false,
+            registers: false,
             ethernet: EthernetConfig::default(),
             slotted: SlottedConfig::default(),
             dp: DpConfig::default(),

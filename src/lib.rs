@@ -27,6 +27,8 @@ mod parameters;
 mod plan;
 #[doc(hidden)]
 pub mod random;
+#[doc(hidden)]
+pub mod registers;
 mod settings;
 mod timer;
 

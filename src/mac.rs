@@ -5,6 +5,7 @@ use crate::hdl::prelude::*;
 use crate::line::{CarrierSense, Synchroniser};
 use crate::link::{AckWindow, Receiver, Responder, Sender, Transmitter};
 use crate::random::Random;
+use crate::registers::Shown;
 use crate::settings::Settings;
 use crate::{Ack, Design, only_if};
 
@@ -13,11 +14,8 @@ use crate::{Ack, Design, only_if};
 pub(crate) struct Mac {
     pub clock: Signal<In, Clocking>,
     pub settings: Settings,
-    /// The last two bytes of the address.
-    pub address: Signal<In, Bits<16>>,
-    /// The first four of an Ethernet address.
-    pub address_high: Signal<In, Bits<32>>,
     pub pins: Pins,
+    pub state: Shown,
     sync: Synchroniser,
     carrier_sense: CarrierSense,
     rx: Receiver,
@@ -61,12 +59,6 @@ pub(crate) struct Pins {
     pub stat_overflow: Signal<Out, Bit>,
     pub stat_duplicate: Signal<Out, Bit>,
     pub stat_jabber: Signal<Out, Bit>,
-    // The policy's state, for registers. See [`AccessPort`](crate::AccessPort).
-    pub carrier: Signal<Out, Bit>,
-    pub live_c: Signal<Out, Bits<8>>,
-    pub live_c_prime: Signal<Out, Bits<8>>,
-    pub live_q: Signal<Out, Bits<13>>,
-    pub live_priority: Signal<Out, Bits<8>>,
 }
 
 impl Mac {
@@ -96,8 +88,6 @@ impl Logic for Mac {
         self.carrier_sense.message_bits.next = self.settings.message_bits.val();
 
         Settings::link(&mut self.settings, &mut self.rx.settings);
-        self.rx.address.next = self.address.val();
-        self.rx.address_high.next = self.address_high.val();
         self.rx.level.next = self.sync.level.val();
         self.rx.signal_end.next = self.carrier_sense.signal_end.val();
         self.rx.message_end.next = self.carrier_sense.message_end.val();
@@ -154,7 +144,7 @@ impl Logic for Mac {
         self.sender.heard_sequence.next = self.rx.sequence_number.val();
 
         self.tx.min_frame_bytes.next = self.settings.min_frame_bytes.val();
-        self.tx.address.next = self.address.val();
+        self.tx.address.next = self.settings.address.val();
         self.tx.tdata.next = self.pins.s_axis_tdata.val();
         self.tx.tvalid.next = self.pins.s_axis_tvalid.val();
         self.tx.tlast.next = self.pins.s_axis_tlast.val();
@@ -179,10 +169,11 @@ impl Logic for Mac {
 
         // It rests on a quiet line, and so does a simulation; traffic has stirred it by the time a frame comes.
         self.random.step.next = self.sender.has_frame.val() || self.carrier_sense.carrier.val();
-        self.random.key.next = self.address_high.val().get_bits::<24>(8)
-            ^ ((bit_cast::<24, 32>(self.address_high.val()) << 16) | bit_cast::<24, 16>(self.address.val()));
+        self.random.key.next = self.settings.address_high.val().get_bits::<24>(8)
+            ^ ((bit_cast::<24, 32>(self.settings.address_high.val()) << 16)
+                | bit_cast::<24, 16>(self.settings.address.val()));
 
-        self.policy.port.address.next = self.address.val();
+        self.policy.port.address.next = self.settings.address.val();
         self.policy.port.random.next = self.random.value.val();
         self.policy.port.slot_bits.next = self.settings.slot_bits.val();
         self.policy.port.gap_bits.next = self.settings.gap_bits.val();
@@ -241,10 +232,27 @@ impl Logic for Mac {
         self.pins.stat_overflow.next = self.rx.stat_overflow.val();
         self.pins.stat_duplicate.next = self.rx.stat_duplicate.val();
         self.pins.stat_jabber.next = self.carrier_sense.jabber.val();
-        self.pins.carrier.next = self.carrier_sense.carrier.val();
-        self.pins.live_c.next = self.policy.port.live_c.val();
-        self.pins.live_c_prime.next = self.policy.port.live_c_prime.val();
-        self.pins.live_q.next = self.policy.port.live_q.val();
-        self.pins.live_priority.next = self.policy.port.live_priority.val();
+
+        self.state.carrier.next = self.carrier_sense.carrier.val();
+        self.state.busy.next = self.occupied.q.val();
+        self.state.tx_waiting.next = self.sender.has_frame.val();
+        self.state.rx_waiting.next = self.rx.tvalid.val();
+        self.state.may_readdress.next = self.sender.unheard.val() && !self.tx.busy.val();
+        self.state.status_valid.next = self.sender.status_valid.val();
+        self.state.status.next = self.sender.status.val();
+        self.state.events.next = bits::<9>(0)
+            .replace_bit(0, self.pins.stat_collision.val())
+            .replace_bit(1, self.pins.stat_no_ack.val())
+            .replace_bit(2, self.pins.stat_rx_frame.val())
+            .replace_bit(3, self.pins.stat_crc_error.val())
+            .replace_bit(4, self.pins.stat_runt.val())
+            .replace_bit(5, self.pins.stat_oversize.val())
+            .replace_bit(6, self.pins.stat_overflow.val())
+            .replace_bit(7, self.pins.stat_duplicate.val())
+            .replace_bit(8, self.pins.stat_jabber.val());
+        self.state.c.next = self.policy.port.live_c.val();
+        self.state.c_prime.next = self.policy.port.live_c_prime.val();
+        self.state.q.next = self.policy.port.live_q.val();
+        self.state.own_priority.next = self.policy.port.live_priority.val();
     }
 }

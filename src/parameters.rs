@@ -37,6 +37,7 @@ pub struct Parameters {
     /// A healthy station on a silent line holds a frame back no longer than this, but for bad luck in a draw.
     pub longest_silence_bits: u64,
     pub(crate) echo_bits: u64,
+    pub(crate) shortest_gap_bits: u64,
     /// A shorter signal is a collision.
     pub(crate) message_bits: u64,
     /// Filler makes every frame this long, and so longer than `message_bits` by any station's clock.
@@ -82,6 +83,12 @@ impl Parameters {
             + crate::access::slotted::START_CLOCKS
     }
 
+    /// What the CAMs add to the wire's delay: from one station's decision to send until another's would be withheld.
+    /// A frame's first half bit is inactive, and so counts.
+    pub fn latency_clocks(&self) -> u64 {
+        self.clocks_per_bit / 2 + Synchroniser::DELAY_CLOCKS + 4
+    }
+
     /// A timer that counts bit times, wide enough for a setting that is `bits` in this design.
     pub fn timer(&self, bits: u64) -> Timer {
         Timer::new(self.clocks_per_bit, self.limit(bits))
@@ -89,7 +96,23 @@ impl Parameters {
 
     /// The largest value that a setting of this value may be changed to.
     pub(crate) fn limit(&self, value: u64) -> u64 {
-        if self.adjustable { (4 * value).next_power_of_two().max(256) - 1 } else { value }
+        if self.adjustable { (4 * value).next_power_of_two().clamp(256, 1 << 22) - 1 } else { value }
+    }
+
+    /// The frame that every receiver takes for longer than `bits`: its clock may be 3% slower, and its carrier starts
+    /// half a bit into the frame.
+    pub(crate) fn frame_bytes_outlasting(bits: u64) -> u64 {
+        (bits + bits / 32 + 2).div_ceil(8)
+    }
+
+    /// The largest that `message_bits` becomes when a register lengthens the slot.
+    pub(crate) fn longest_message_bits(&self) -> u64 {
+        self.message_bits + (self.limit(self.slot_bits) - self.slot_bits)
+    }
+
+    /// The largest that `min_frame_bytes` becomes.
+    pub(crate) fn most_min_frame_bytes(&self) -> u64 {
+        if self.adjustable { Self::frame_bytes_outlasting(self.longest_message_bits()) } else { self.min_frame_bytes }
     }
 
     pub(crate) fn longest_host_bytes(&self) -> u64 {
@@ -105,6 +128,7 @@ impl Parameters {
             FrameFormat::Compact => self.max_payload_bytes(),
             FrameFormat::Ethernet => ETHERNET_LONGEST_BYTES,
         };
-        self.frame_bits(payload).max(self.limit(self.message_bits))
+        let most_filler = Self { min_frame_bytes: self.most_min_frame_bytes(), ..self.clone() };
+        most_filler.frame_bits(payload).max(self.longest_message_bits())
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use crate::line::Synchroniser;
 use crate::{Ack, Config, ConfigError, FrameFormat, Medium, Parameters};
 
 /// No time in a design is longer than this.
@@ -72,6 +71,7 @@ impl<'a> Plan<'a> {
             clocks_per_bit,
             buffer_bytes,
             invert_line: config.invert_line,
+            adjustable: config.registers,
             attempts: within("cam.attempts", config.attempts.into(), 1..=65535)?,
             multicast: config.ethernet.multicast,
             promiscuous: config.ethernet.promiscuous,
@@ -133,14 +133,14 @@ impl<'a> Plan<'a> {
     /// Settles the gap after a frame.
     pub fn gap(&mut self, default: u64, shortest: u64) -> Planned<u64> {
         self.parameters.gap_bits = settle("cam.gap_bits", &mut self.config.gap_bits, default, shortest..=LONGEST_BITS)?;
+        self.parameters.shortest_gap_bits = shortest;
         Ok(self.parameters.gap_bits)
     }
 
     /// Makes every signal shorter than `bits` a collision, and every frame longer.
     pub fn messages_outlast(&mut self, bits: u64) {
         self.parameters.message_bits = bits;
-        // The receivers' clocks may be 2% slower, and their carrier starts half a bit into the frame.
-        self.parameters.min_frame_bytes = (bits + bits / 50 + 2).div_ceil(8);
+        self.parameters.min_frame_bytes = Parameters::frame_bytes_outlasting(bits);
     }
 
     /// Settles a slot that is longer than any collision and shorter than any frame, with room for the clocks to drift
@@ -161,9 +161,9 @@ impl<'a> Plan<'a> {
         self.bits(round_trip_clocks + circuits) + self.parameters.frame.identity_bits() + self.parameters.jam_bits + 5
     }
 
-    /// From a decision to send until a station at the same spot can hold back, with two clocks to spare.
+    /// From a decision to send until a station at the same spot can hold back, with four clocks to spare.
     pub fn reaction_clocks(&self) -> u64 {
-        self.parameters.clocks_per_bit / 2 + Synchroniser::DELAY_CLOCKS + 8
+        self.parameters.latency_clocks() + 4
     }
 
     /// `bits`, plus what two clocks may drift apart in `slots` times as long.

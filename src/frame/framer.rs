@@ -104,8 +104,7 @@ impl Framer {
             forgiving: (!has_tail && !parameters.late_collisions_fail).into(),
             crc: Crc32::new(),
             position: Register::without_reset().up_to((parameters.jam_bits - 1).max(31)),
-            byte_number: Register::without_reset()
-                .up_to(parameters.limit(parameters.min_frame_bytes).max(padded_bytes)),
+            byte_number: Register::without_reset().up_to(parameters.most_min_frame_bytes().max(padded_bytes)),
             symbol: Register::new(true),
             byte_end: Register::without_reset(),
             part_end: Register::without_reset(),

@@ -15,8 +15,6 @@ use crate::{Ack, FrameFormat, Parameters, only_if};
 pub(crate) struct Receiver {
     pub clock: Signal<In, Clocking>,
     pub settings: Settings,
-    pub address: Signal<In, Bits<16>>,
-    pub address_high: Signal<In, Bits<32>>,
     pub level: Signal<In, Bit>,
     pub signal_end: Signal<In, Bit>,
     pub message_end: Signal<In, Bit>,
@@ -120,7 +118,7 @@ impl Logic for Receiver {
             self.compact[i].byte_late.next = self.deframer.byte_late.val();
             self.compact[i].newest.next = self.deframer.newest.val();
             self.compact[i].window.next = self.deframer.window.val();
-            self.compact[i].address.next = self.address.val();
+            self.compact[i].address.next = self.settings.address.val();
             self.compact[i].sending.next = self.sending.val();
             self.complete.next = self.compact[i].complete.val();
             self.unicast.next = self.compact[i].unicast.val() && self.settings.enable.val();
@@ -144,8 +142,8 @@ impl Logic for Receiver {
             self.ethernet[i].newest.next = self.deframer.newest.val();
             self.ethernet[i].window.next = self.deframer.window.val();
             self.ethernet[i].held.next = self.deframer.held.val();
-            self.ethernet[i].address_high.next = self.address_high.val();
-            self.ethernet[i].address.next = self.address.val();
+            self.ethernet[i].address_high.next = self.settings.address_high.val();
+            self.ethernet[i].address.next = self.settings.address.val();
             self.ethernet[i].multicast.next = self.settings.multicast.val();
             self.ethernet[i].promiscuous.next = self.settings.promiscuous.val();
             self.ethernet[i].sending.next = self.sending.val();

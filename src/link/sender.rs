@@ -78,6 +78,8 @@ pub(crate) struct Sender {
     pub has_frame: Signal<Out, Bit>,
     pub ready: Signal<Out, Bit>,
     pub awaiting_round: Signal<Out, Bit>,
+    /// No receiver can have had the current frame, if there is one.
+    pub unheard: Signal<Out, Bit>,
     // Each high for one cycle, the first of the state that follows.
     pub new_frame: Signal<Out, Bit>,
     pub collided: Signal<Out, Bit>,
@@ -91,6 +93,7 @@ pub(crate) struct Sender {
     by_tail: Constant<Bit>,
     has_rounds: Constant<Bit>,
     late_fails: Constant<Bit>,
+    attempts_may_drop: Constant<Bit>,
     state: Register<SenderState>,
     attempt: Register<Bits<24>>,
     last_attempt: Register<Bit>,
@@ -118,6 +121,7 @@ impl Sender {
             by_tail: (parameters.ack == Ack::Tail).into(),
             has_rounds: parameters.acknowledges_broadcasts.into(),
             late_fails: parameters.late_collisions_fail.into(),
+            attempts_may_drop: parameters.adjustable.into(),
             attempt: Register::without_reset().up_to(parameters.limit(parameters.attempts)),
             last_attempt: Register::without_reset(),
             counted: Register::without_reset(),
@@ -139,6 +143,9 @@ impl Logic for Sender {
         dff_setup!(self, clock, sequence_matches, own_signal_over, in_round, self_jammed);
         dff_setup!(self, clock, arrived, retrying, unanswered, ended, reporting);
         self.last_attempt.d.next = self.attempt.q.val() == self.attempts.val();
+        if self.attempts_may_drop.val() {
+            self.last_attempt.d.next = self.attempt.q.val() >= self.attempts.val();
+        }
         self.sequence_matches.d.next = self.heard_sequence.val() == self.sequence_number.q.val();
         self.start.next = (self.state.q.val() == SenderState::Ready) && self.go.val() && self.transmitter_free.val();
         self.self_jammed.d.next =
@@ -245,6 +252,7 @@ impl Logic for Sender {
         self.has_frame.next = (self.state.q.val() != SenderState::Empty) && (self.state.q.val() != SenderState::Retire);
         self.ready.next = self.state.q.val() == SenderState::Ready;
         self.awaiting_round.next = (self.state.q.val() == SenderState::AwaitAnswer) && self.in_round.q.val();
+        self.unheard.next = !self.has_frame.val() || (self.ready.val() && !self.repeated.q.val());
         self.new_frame.next = self.arrived.q.val();
         self.collided.next = self.retrying.q.val();
         self.unacknowledged.next = self.unanswered.q.val();

@@ -8,13 +8,20 @@ pub mod cli;
 pub mod cosim;
 pub mod engine;
 mod error;
+#[doc(hidden)]
+pub mod flow;
 pub mod network;
 mod output;
+mod present;
 mod replay;
 pub mod report;
+mod reproduce;
 pub mod scenario;
 mod soak;
+mod sweep;
 mod text_report;
+mod text_table;
+pub mod theory;
 #[doc(hidden)]
 pub mod tool;
 mod trace;

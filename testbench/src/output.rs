@@ -148,6 +148,21 @@ pub(crate) fn create_folder(path: &Path) -> Result<()> {
         .map_err(|cause| Error::input(format!("cannot make the folder {}: {cause}", path.display())))
 }
 
+/// Writes files of these names into the folder of an `-o DIR`, all or none, and returns their paths.
+pub(crate) fn write_folder(
+    folder: &Path,
+    files: impl IntoIterator<Item = (String, impl AsRef<[u8]>)>,
+) -> Result<Vec<PathBuf>> {
+    create_folder(folder)?;
+    let start = |(name, bytes): (String, _)| {
+        let mut file = OutputFile::create(&folder.join(name))?;
+        file.put(bytes).map(|()| file)
+    };
+    let files: Vec<OutputFile> = files.into_iter().map(start).collect::<Result<_>>()?;
+    let paths = files.iter().map(|file| file.path.clone()).collect();
+    finish_all(files).map(|()| paths)
+}
+
 /// Prints `text` and ends its last line. A closed pipe or a full disk is an error, where `println!` would panic.
 pub(crate) fn print(text: impl Display) -> Result<()> {
     let mut out = io::stdout().lock();

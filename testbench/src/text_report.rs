@@ -6,6 +6,7 @@ use csma_cam::FrameFormat;
 
 use crate::report::{Confidence, Station, Summary};
 use crate::scenario::{Arrivals, BitRate, Payload, Seconds, Topology, Traffic};
+use crate::text_table::table;
 use crate::trace::ethernet_address;
 use crate::{Report, Scenario};
 
@@ -192,18 +193,6 @@ fn stations(report: &Report) -> String {
 
 fn facts(facts: &[Fact]) -> String {
     facts.iter().map(|(name, text)| format!("{name:12}{text}\n")).collect()
-}
-
-/// Columns as wide as their contents: the first to the left, the others to the right.
-fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: Vec<Vec<String>> =
-        [header.iter().map(|&title| title.to_owned()).collect()].into_iter().chain(rows).collect();
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(String::len).max().unwrap_or(0);
-    let cell = |(column, text): (usize, &String)| match (column, width(column)) {
-        (0, width) => format!("{text:width$}"),
-        (_, width) => format!("   {text:>width$}"),
-    };
-    rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>().trim_end().to_owned() + "\n").collect()
 }
 
 fn listed<const N: usize>(counts: [(u64, &str); N]) -> String {

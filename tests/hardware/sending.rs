@@ -42,10 +42,12 @@ fn policies_that_count_collisions_stop_after_exactly_their_attempts() {
         let mut station = brisk(policy, 16);
         for frames in 1..=2 {
             station.offer(&station.outgoing(b"x"));
-            // dp counts collisions in reserved slots only, so this one keeps the line from falling idle.
-            station.hold(true, 1000);
-            station.hold(false, 20);
-            station.hold(true, 16);
+            if policy == Policy::DP {
+                // It counts collisions in reserved slots only, so a fragment keeps the line from falling idle.
+                station.hold(true, 1000);
+                station.hold(false, 20);
+                station.hold(true, 16);
+            }
             for _ in 0..16 {
                 station.until(|station| station.sending);
                 station.hold(true, 40);

@@ -82,7 +82,7 @@ impl Logic for SlotClock {
         self.was_message.d.next = false;
         match self.state.q.val() {
             SlotState::Dormant => {
-                if self.carrier.val() {
+                if self.carrier.val() || !self.weightless.val() {
                     self.state.d.next = SlotState::Slots;
                 }
             }

@@ -137,6 +137,11 @@ impl<'a> Module<'a> {
             Op::Not(a) => self.inverse(a, width),
             Op::And(a, b) => self.binary(a, if width == 1 { "&&" } else { "&" }, b, width),
             Op::Or(a, b) => self.union(a, b, width),
+            // Verilator 5.006 computes `!a ^ b ^ (c && d)` with the wrong polarity, and `!=` rightly.
+            Op::Xor(a, b) if width == 1 => {
+                let (left, right) = (self.text(a, 1, None).operand(), self.text(b, 1, None).operand());
+                Text(format!("{left} != {right}"), Shape::Comparison)
+            }
             Op::Xor(a, b) => self.binary(a, "^", b, width),
             Op::Add(a, b) => self.binary(a, "+", b, width),
             Op::Sub(a, b) => self.binary(a, "-", b, width),

@@ -47,6 +47,9 @@ pub(super) struct ScenarioArgs {
     /// Independent repeats, pooled, with confidence intervals
     #[arg(long, value_name = "N", help_heading = "Scenario", allow_negative_numbers = true)]
     runs: Option<String>,
+    /// Give the CAM AXI4-Lite registers and an interrupt
+    #[arg(long, help_heading = "Scenario")]
+    registers: bool,
     /// Set any key, such as wire.clock_ppm=100 or traffic.2.load=0.1; may be repeated
     #[arg(long, value_name = "KEY=VALUE", help_heading = "Scenario")]
     set: Vec<String>,
@@ -59,6 +62,9 @@ impl ScenarioArgs {
         for (key, value) in self.flags() {
             draft.set_by_flag(&format!("--{key} {value}"), key, value)?;
         }
+        if self.registers {
+            draft.set_by_flag("--registers", "cam.registers", "true")?;
+        }
         self.set.iter().try_for_each(|assignment| draft.assign(assignment))?;
         Ok(draft)
     }
@@ -68,18 +74,9 @@ impl ScenarioArgs {
         self.draft()?.scenario()
     }
 
-    /// The scenario's CAM, for commands that make hardware: timing that cannot work on the wire is an error.
-    pub fn safe_design(&self) -> Result<Design> {
-        let draft = self.draft()?;
-        let design = draft.scenario()?.design()?;
-        let hazards: Vec<_> =
-            design.hazards().iter().map(|hazard| draft.locate(hazard.clone().into()).to_string()).collect();
-        if hazards.is_empty() { Ok(design) } else { Err(crate::Error::input(hazards.join("\n"))) }
-    }
-
     /// Whether neither a scenario nor any of its flags was given.
     pub fn is_empty(&self) -> bool {
-        self.scenario.is_none() && self.set.is_empty() && self.flags().next().is_none()
+        self.scenario.is_none() && self.set.is_empty() && !self.registers && self.flags().next().is_none()
     }
 
     /// The flags that were given. Each is named as its key is.
@@ -115,7 +112,12 @@ impl EngineArgs {
     /// Options with a progress bar, which goes when they are dropped. From now on Ctrl-C cancels the simulation, whose
     /// reports then say so, and the process ends with status 130.
     pub fn options(&self) -> Options {
-        let bar = Progress::new("Simulating");
+        self.options_for("Simulating")
+    }
+
+    /// The same, with a bar that is labelled `what`.
+    pub fn options_for(&self, what: &str) -> Options {
+        let bar = Progress::new(what);
         let mut options = Options::on(self.engine);
         options.threads = Some(self.threads());
         options.progress = Some(Arc::new(move |progress| bar.set(progress.share)));
@@ -127,6 +129,14 @@ impl EngineArgs {
     pub fn threads(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
+}
+
+/// A scenario's CAM, for commands that make hardware: timing that cannot work on the wire is an error.
+pub(super) fn safe_design(draft: &Draft) -> Result<Design> {
+    let design = draft.scenario()?.design()?;
+    let hazards: Vec<_> =
+        design.hazards().iter().map(|hazard| draft.locate(hazard.clone().into()).to_string()).collect();
+    if hazards.is_empty() { Ok(design) } else { Err(crate::Error::input(hazards.join("\n"))) }
 }
 
 /// Warns of timing that cannot work on the wire, for commands that go on so that the failure can be studied.

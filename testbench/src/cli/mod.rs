@@ -8,8 +8,11 @@ mod init;
 mod interrupt;
 mod policies;
 mod progress;
+mod reproduce;
 mod sim;
 mod soak;
+mod sweep;
+mod synth;
 mod verilog;
 
 use std::process::ExitCode;
@@ -49,6 +52,9 @@ commands! {
     Sim => sim,
     Cosim => cosim,
     Verilog => verilog,
+    Synth => synth,
+    Sweep => sweep,
+    Reproduce => reproduce,
     Soak => soak,
     Policies => policies,
     Bench => bench,

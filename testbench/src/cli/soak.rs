@@ -8,6 +8,7 @@ use csma_cam::Policy;
 use super::args::EngineArgs;
 use super::progress::Progress;
 use crate::soak::{Soak, Totals, soak};
+use crate::text_table::table;
 use crate::{Error, Result, Scenario, output};
 
 /// Run random scenarios with random faults, and check that no frame is damaged, lost or doubled
@@ -64,12 +65,12 @@ fn text(found: &Soak) -> String {
         let broken = failure.broken.join("; ");
         let _ = writeln!(text, "# FAILED: {broken}\n# `csma sim FILE` repeats it:\n{}", failure.scenario);
     }
-    let heads = ["scenarios", "faults", "offered", "delivered", "failed", "lost", "doubled", "damaged", "broken"];
-    let _ = writeln!(text, "{:14}{}", "policy", heads.map(|head| format!("{head:>10}")).concat());
-    for (name, totals) in found.policies.iter().chain([(&"all", &found.total)]) {
+    let heads =
+        ["Policy", "scenarios", "faults", "offered", "delivered", "failed", "lost", "doubled", "damaged", "broken"];
+    let row = |(name, totals): (&&str, &Totals)| {
         let Totals { scenarios, faults, offered, delivered, failed, lost, duplicated, corrupted, broken } = totals;
         let cells = [scenarios, faults, offered, delivered, failed, lost, duplicated, corrupted, broken];
-        let _ = writeln!(text, "{name:14}{}", cells.map(|cell| format!("{cell:>10}")).concat());
-    }
-    text
+        [name.to_string()].into_iter().chain(cells.map(u64::to_string)).collect()
+    };
+    text + &table(&heads, found.policies.iter().chain([(&"all", &found.total)]).map(row))
 }

@@ -12,6 +12,10 @@ use super::agenda::{Agenda, Event};
 use super::plan::{Pace, Plan, Source};
 use super::random::{Purpose, Random, Seed};
 
+/// Saturated hosts start at random within so many cycles. That sets the CAMs' generators apart, which otherwise would
+/// draw the same in every run and with every seed.
+const SATURATED_START_CYCLES: u32 = 64;
+
 /// Where a frame came from, as far as that matters later.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -100,8 +104,10 @@ impl Supply {
             for &station in &source.senders {
                 let random = seed.stream(Purpose::Arrivals { source: index, station });
                 let mut times = Times { next: source.start.max(plan.joins[station]) as f64, random };
-                if matches!(source.pace, Pace::Poisson { .. }) {
-                    times.advance(source.pace);
+                match source.pace {
+                    Pace::Poisson { .. } => times.advance(source.pace),
+                    Pace::Saturated => times.next += f64::from(times.random.random_range(0..SATURATED_START_CYCLES)),
+                    _ => {}
                 }
                 let (first, feeds) = (times.next as u64, &mut supply.senders[station].feeds);
                 let (feed, mut contents) = (feeds.len(), seed.stream(Purpose::Contents { source: index, station }));

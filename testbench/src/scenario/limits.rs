@@ -28,6 +28,8 @@ pub const LOAD: f64 = 1000.0;
 pub const PAYLOAD_BYTES: usize = 65_535;
 /// A scenario file.
 pub const FILE_BYTES: u64 = 4 << 20;
+/// Points of one sweep.
+pub const SWEEP_POINTS: usize = 20_000;
 /// Signals in a waveform, those of all its stations together.
 pub const TRACE_SIGNALS: usize = 200_000;
 /// A waveform ends when its file has grown to this size.

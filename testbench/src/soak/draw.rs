@@ -58,6 +58,7 @@ fn network(random: &mut Random, policy: Policy) -> Scenario {
     config.clocks_per_bit = pick(random, &[8, 8, 8, 8, 10, 14]);
     config.buffer_bytes = pick(random, &[128, 256, 2048]);
     config.invert_line = random.random_bool(0.2);
+    config.registers = random.random_bool(0.1);
     config.ethernet.promiscuous = random.random_bool(0.1);
     config.slotted.share = pick(random, &[Share::Message, Share::Message, Share::Interval, Share::Burst]);
     let schedules =

@@ -29,7 +29,9 @@ pub(super) fn broken(trial: &Trial, report: &Report) -> Vec<String> {
     let mut require = |holds: bool, otherwise: String| broken.extend((!holds).then_some(otherwise));
     require(frames.corrupted == 0, format!("{} damaged frames reached a host", frames.corrupted));
     require(statuses.spurious == 0, format!("{} statuses came for no frame", statuses.spurious));
-    require(report.ended == Ending::TrafficEnded, format!("the run ended because {}", report.ended));
+    // Slots shorter than the round trip do not part the stations, so they may collide for ever.
+    let may_collapse = report.ended == Ending::Collapsed && has(FaultKind::LongCable);
+    require(report.ended == Ending::TrafficEnded || may_collapse, format!("the run ended because {}", report.ended));
     if report.ended != Ending::TrafficEnded {
         return broken;
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::engine::KernelKind;
+use crate::text_table::table;
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -91,14 +92,10 @@ impl Results {
 
 impl fmt::Display for Results {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "The sliced engine's kernel is {}.", self.kernel)?;
+        writeln!(out, "The sliced engine's kernel is {}.", self.kernel)?;
         for rows in [self.check_rows(), self.rate_rows()].iter().filter(|rows| rows.len() > 1) {
-            let width = |column| rows.iter().filter_map(|row| row.get(column)).map(String::len).max().unwrap_or(0);
-            writeln!(out)?;
-            for row in rows {
-                let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}   ", width(column)));
-                write!(out, "\n{}", cells.collect::<String>().trim_end())?;
-            }
+            let heads: Vec<&str> = rows[0].iter().map(String::as_str).collect();
+            write!(out, "\n{}", table(&heads, rows[1..].iter().cloned()))?;
         }
         Ok(())
     }

@@ -12,7 +12,13 @@ macro_rules! embed {
 /// The name and text of each file in `scenarios/`.
 const EMBEDDED: &[(&str, &str)] = embed! {
     "lesson/capture-effect",
+    "lesson/second-collision",
     "lesson/unseen-collision",
+    "papers/hainich",
+    "papers/hainich-ethernet",
+    "papers/kiesel-kuehn",
+    "papers/labarre",
+    "papers/mitre",
     "showcase",
     "starter",
     "waves/collision",

@@ -57,6 +57,11 @@ impl Draft {
         self.set_by_flag(&format!("--set {key}={value}"), key, value)
     }
 
+    /// The key that [`Self::set`] takes `key` for.
+    pub(crate) fn whole_key(key: &str) -> String {
+        overrides::whole_key(key)
+    }
+
     /// Applies one `KEY=VALUE`.
     pub fn assign(&mut self, assignment: &str) -> Result<()> {
         let (key, value) = assignment.split_once('=').ok_or_else(|| {

@@ -19,9 +19,14 @@ const LISTS: [&str; 2] = ["traffic", "fault"];
 /// No key of a scenario has more parts.
 const DEEPEST_KEY: usize = 8;
 
-pub(super) fn apply(root: &mut Node, key: &str, value: &str, origin: &Origin) -> Result<(), String> {
+/// A key in its plain spelling, and a short one written out.
+pub(super) fn whole_key(key: &str) -> String {
     let key = plain_key(key);
-    let key = ALIASES.iter().find(|(alias, _)| *alias == key).map_or(key.as_str(), |(_, whole)| whole);
+    ALIASES.iter().find(|(alias, _)| *alias == key).map_or(key, |(_, whole)| (*whole).into())
+}
+
+pub(super) fn apply(root: &mut Node, key: &str, value: &str, origin: &Origin) -> Result<(), String> {
+    let key = whole_key(key);
     let path: Vec<&str> = key.split('.').collect();
     if path.len() > DEEPEST_KEY || path.contains(&"") || key.contains('[') {
         return Err(format!("`{key}` is not a key; write it like wire.delay, or traffic.2.load for the second source"));

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use csma_cam::Design;
-use csma_cam::hdl::Inspector;
 
-use crate::engine::{EngineKind, SignalInfo};
+use crate::engine::EngineKind;
 use crate::scenario::{Seconds, Stations, limits, spelling};
 use crate::{Error, Result, Scenario};
 
@@ -70,7 +69,7 @@ impl WaveChoice {
         if wanted.is_empty() {
             wanted = DEFAULT_SIGNALS.to_vec();
         }
-        let signals = select(&available(design, engine), &wanted, engine)?;
+        let signals = select(&available(design, engine)?, &wanted, engine)?;
         if stations.len() * signals.len() > limits::TRACE_SIGNALS {
             return Err(Error::input(format!(
                 "{} signals of {} stations are more than the {} that waveforms hold; choose fewer with \
@@ -103,10 +102,8 @@ impl WaveChoice {
     }
 }
 
-/// The ports of `design`, and then what `engine` sees inside it.
-fn available(design: &Design, engine: EngineKind) -> Vec<Signal> {
-    let circuit = design.instantiate();
-    let ports = circuit.ports().into_iter().map(|port| (port.name, port.width));
+/// The ports of `design`, and then the signals inside that this build uses, if `engine` sees them.
+fn available(design: &Design, engine: EngineKind) -> Result<Vec<Signal>> {
     let port = |(name, width): (&str, usize)| Signal {
         name: name.to_owned(),
         width,
@@ -114,20 +111,20 @@ fn available(design: &Design, engine: EngineKind) -> Vec<Signal> {
         is_register: false,
         is_port: true,
     };
+    let ports = design.ports().into_iter().map(|port| (port.name, port.width));
     let mut signals: Vec<Signal> = [("rst", 1)].into_iter().chain(ports).map(port).collect();
     if engine != EngineKind::Verilator {
-        let inspector = Inspector::new(&*circuit);
         // A plain signal of the top block is a port, or one that this build leaves out.
-        let inner = inspector.signals().iter().filter(|info| info.is_register || info.name.contains('.'));
-        signals.extend(inner.map(|SignalInfo { name, width, states, is_register, .. }| Signal {
-            name: name.clone(),
-            width: *width,
-            states: states.clone(),
-            is_register: *is_register,
+        let inner = design.netlist().map_err(Error::input)?.signals.into_iter();
+        signals.extend(inner.filter(|signal| signal.name.contains('.')).map(|signal| Signal {
+            name: signal.name,
+            width: signal.width,
+            states: signal.states,
+            is_register: signal.is_register,
             is_port: false,
         }));
     }
-    signals
+    Ok(signals)
 }
 
 /// The signals that `wanted` names, in that order and each once.

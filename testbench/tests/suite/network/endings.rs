@@ -29,9 +29,10 @@ fn a_collapse_ends_a_run() {
 
 #[test]
 fn a_fault_without_end_ends_a_run() {
-    for kind in ["kind = 'stuck-active'", "kind = 'reset'\nduration = '20 ms'\nevery = '20 ms'"] {
-        let report = run(&format!("[[fault]]\n{kind}"), "stations=2 load=saturated payload=1");
-        assert_eq!((report.ended, report.frames.delivered), (Ending::Stuck, 0), "{kind}");
+    let reset = "kind = 'reset'\nduration = '20 us'\nevery = '20 us'";
+    for (kind, ending) in [("kind = 'stuck-active'", Ending::Stuck), (reset, Ending::Frames)] {
+        let report = run(&format!("[[fault]]\n{kind}"), "stations=2 load=saturated payload=1 frames=20");
+        assert_eq!((report.ended, report.frames.delivered), (ending, 0), "{kind}");
     }
 }
 

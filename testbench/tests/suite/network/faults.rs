@@ -10,7 +10,9 @@ const TEN_FRAMES: &str = "[[traffic]]\nfrom = 1\nto = 2\nperiod = '100 us'\ncoun
 
 /// The numbers of the frames that were not delivered under a fault, and what became of them.
 fn casualties(fault: &str, settings: &str) -> Vec<(u64, Outcome)> {
-    let (report, records) = run_recorded(&format!("{TEN_FRAMES}[[fault]]\n{fault}"), &format!("stations=3 {settings}"));
+    let (report, mut records) =
+        run_recorded(&format!("{TEN_FRAMES}[[fault]]\n{fault}"), &format!("stations=3 {settings}"));
+    records.sort_by_key(|frame| frame.number);
     assert_eq!((report.frames.corrupted, report.frames.duplicated), (0, 0));
     records
         .iter()

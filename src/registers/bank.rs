@@ -1,0 +1,159 @@
+//! The registers of a build, wired to the bus on one side and to the CAM on the other.
+
+use super::axi_lite::{AxiLite, AxiLitePins};
+use super::cell::Cell;
+use super::map::{Role, fitted};
+use super::observed::Observed;
+use crate::Design;
+use crate::hdl::prelude::*;
+use crate::settings::SettingsSource;
+
+#[derive(LogicBlock, Default)]
+pub(crate) struct Registers {
+    pub clock: Signal<In, Clocking>,
+    pub bus: AxiLitePins,
+    pub wdata: Signal<In, Bits<32>>,
+    pub irq: Signal<Out, Bit>,
+    /// The port `address`.
+    pub default_address: Signal<In, Bits<16>>,
+    pub default_address_high: Signal<In, Bits<32>>,
+    pub observed: Observed,
+    pub settings: SettingsSource,
+    /// How much longer than the slot a message is, unless `fixed_message_bits` says how long it is.
+    message_margin_bits: Constant<Bits<24>>,
+    fixed_message_bits: Constant<Bits<24>>,
+    slave: AxiLite,
+    roles: Vec<Constant<Role>>,
+    cells: Vec<Cell>,
+    answers: Vec<Signal<Local, Bits<32>>>,
+    last_status: Register<Bits<3>>,
+    events: Register<Bits<11>>,
+    message_bits: Register<Bits<24>>,
+    min_frame_bytes: Register<Bits<24>>,
+    interrupt: Register<Bit>,
+    pending: Signal<Local, Bits<32>>,
+    unmasked: Signal<Local, Bits<32>>,
+}
+
+impl Registers {
+    pub fn new(design: &Design) -> Self {
+        let (parameters, registers) = (design.parameters(), fitted(design));
+        let follows_slot = parameters.message_bits >= parameters.slot_bits && parameters.slot_bits > 0;
+        let longest = parameters.longest_message_bits();
+        Self {
+            message_margin_bits: parameters.message_bits.saturating_sub(parameters.slot_bits).into(),
+            fixed_message_bits: if follows_slot { 0 } else { parameters.message_bits }.into(),
+            slave: AxiLite::new(),
+            roles: registers.iter().map(|register| Constant::new(register.description.role)).collect(),
+            cells: registers.iter().map(Cell::new).collect(),
+            answers: (0..=registers.len()).map(|_| Signal::default()).collect(),
+            message_bits: Register::without_reset().up_to(longest),
+            min_frame_bytes: Register::without_reset().up_to(parameters.most_min_frame_bytes()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Registers {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, last_status, events, message_bits, min_frame_bytes, interrupt);
+        clock!(self, clock, slave);
+        AxiLitePins::link(&mut self.bus, &mut self.slave.pins);
+        self.events.d.next = (bit_cast::<11, 9>(self.observed.events.val()) << 2)
+            .replace_bit(0, self.observed.status_valid.val() && !self.observed.status.val().any())
+            .replace_bit(1, self.observed.status_valid.val() && self.observed.status.val().any());
+        if self.observed.status_valid.val() {
+            self.last_status.d.next = self.observed.status.val();
+        }
+
+        // A setting without a register is one that the build does not use.
+        self.settings.enable.next = false;
+        self.settings.multicast.next = false;
+        self.settings.promiscuous.next = false;
+        self.settings.address.next = 0.into();
+        self.settings.address_high.next = 0.into();
+        self.settings.attempts.next = 0.into();
+        self.settings.slot_bits.next = 0.into();
+        self.settings.gap_bits.next = 0.into();
+        self.settings.ack_window_bits.next = 0.into();
+        self.settings.retry_unit_bits.next = 0.into();
+        self.settings.spread_unit_bits.next = 0.into();
+        self.settings.w1_bits.next = 0.into();
+        self.settings.w2_bits.next = 0.into();
+        self.settings.w3_bits.next = 0.into();
+        self.slave.accepted.next = false;
+        self.answers[0].next = 0.into();
+        self.pending.next = 0.into();
+        self.unmasked.next = 0.into();
+        for i in 0..self.cells.len() {
+            self.cells[i].clock.next = self.clock.val();
+            self.cells[i].offset.next = self.slave.offset.val();
+            self.cells[i].data.next = self.wdata.val();
+            self.cells[i].write.next = self.slave.write.val();
+            self.cells[i].supplied.next = bit_cast::<32, 11>(self.events.q.val());
+            self.cells[i].may_change.next = self.observed.may_readdress.val();
+            self.answers[i + 1].next = self.answers[i].val() | self.cells[i].answer.val();
+            if self.cells[i].accepts.val() {
+                self.slave.accepted.next = true;
+            }
+            match self.roles[i].val() {
+                Role::Control => {
+                    self.settings.enable.next = self.cells[i].value.val().get_bit(0);
+                    self.settings.multicast.next = self.cells[i].value.val().get_bit(1);
+                    self.settings.promiscuous.next = self.cells[i].value.val().get_bit(2);
+                }
+                Role::Status => {
+                    self.cells[i].supplied.next = (bit_cast::<32, 3>(self.last_status.q.val()) << 4)
+                        .replace_bit(0, self.observed.carrier.val())
+                        .replace_bit(1, self.observed.tx_waiting.val())
+                        .replace_bit(2, self.observed.rx_waiting.val());
+                }
+                Role::AddressLow => {
+                    self.cells[i].supplied.next = bit_cast::<32, 16>(self.default_address.val());
+                    self.settings.address.next = self.cells[i].value.val().get_bits::<16>(0);
+                }
+                Role::AddressHigh => {
+                    self.cells[i].supplied.next = self.default_address_high.val();
+                    self.settings.address_high.next = self.cells[i].value.val();
+                }
+                Role::IrqStatus => self.pending.next = self.cells[i].value.val(),
+                Role::IrqMask => self.unmasked.next = self.cells[i].value.val(),
+                Role::Attempts => self.settings.attempts.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::Slot => {
+                    // A signal is judged by one length from its start to its end.
+                    self.cells[i].may_change.next = !self.observed.busy.val();
+                    self.settings.slot_bits.next = self.cells[i].value.val().get_bits::<24>(0);
+                    self.message_bits.d.next =
+                        self.cells[i].value.val().get_bits::<24>(0) + self.message_margin_bits.val();
+                }
+                Role::Gap => self.settings.gap_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::AckWindow => self.settings.ack_window_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::RetryUnit => self.settings.retry_unit_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::SpreadUnit => self.settings.spread_unit_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::W1 => self.settings.w1_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::W2 => self.settings.w2_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::W3 => self.settings.w3_bits.next = self.cells[i].value.val().get_bits::<24>(0),
+                Role::C => self.cells[i].supplied.next = bit_cast::<32, 8>(self.observed.c.val()),
+                Role::CPrime => self.cells[i].supplied.next = bit_cast::<32, 8>(self.observed.c_prime.val()),
+                Role::Q => self.cells[i].supplied.next = bit_cast::<32, 13>(self.observed.q.val()),
+                Role::Priority => self.cells[i].supplied.next = bit_cast::<32, 8>(self.observed.own_priority.val()),
+                _ => {}
+            }
+        }
+        for i in self.cells.len()..self.answers.len() {
+            self.slave.answer.next = self.answers[i].val();
+        }
+        self.interrupt.d.next = (self.pending.val() & self.unmasked.val()).any();
+        self.irq.next = self.interrupt.q.val();
+
+        // `Parameters::frame_bytes_outlasting`, in hardware.
+        self.min_frame_bytes.d.next = (self.message_bits.q.val() + (self.message_bits.q.val() >> 5) + 9) >> 3;
+        self.settings.message_bits.next = self.message_bits.q.val();
+        self.settings.min_frame_bytes.next = self.min_frame_bytes.q.val();
+        if self.fixed_message_bits.val().any() {
+            self.settings.message_bits.next = self.fixed_message_bits.val();
+            self.settings.min_frame_bytes.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The description of the registers. Offsets and bit positions never change; new registers take free offsets.
+
+use crate::hdl::bits_for;
+use crate::hdl::prelude::*;
+use crate::{Design, FrameFormat, Policy};
+
+/// "CSMA" in ASCII.
+const IDENTITY: u64 = 0x4353_4D41;
+const MAP_VERSION: u64 = 1;
+
+/// What a read and a write do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Reads a value that is fixed in the build.
+    Constant,
+    /// Reads the present state.
+    Live,
+    /// Reads what was written.
+    Setting,
+    /// A setting that takes effect at the next safe moment, and reads as the value in use.
+    Deferred,
+    /// Events set its bits, and writing a 1 clears one.
+    Flags,
+    /// Counts one event and wraps around. Any write clears it.
+    Counter,
+}
+
+/// What a register is wired to.
+#[derive(LogicState, Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Identity,
+    Version,
+    Control,
+    Status,
+    AddressLow,
+    AddressHigh,
+    IrqStatus,
+    IrqMask,
+    Attempts,
+    Slot,
+    Gap,
+    AckWindow,
+    RetryUnit,
+    SpreadUnit,
+    W1,
+    W2,
+    W3,
+    C,
+    CPrime,
+    Q,
+    Priority,
+    Count,
+}
+
+/// Some bits of a register.
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    /// Its name in the header, after the register's.
+    pub name: &'static str,
+    /// Its lowest bit.
+    pub shift: u32,
+    /// Its bits.
+    pub width: u32,
+    /// What it means.
+    pub summary: &'static str,
+}
+
+/// A register, whatever the build.
+#[derive(Clone, Copy, Debug)]
+pub struct Description {
+    /// Its name in the header.
+    pub name: &'static str,
+    /// In bytes.
+    pub offset: u8,
+    /// What a read and a write do.
+    pub access: Access,
+    /// What it means, and which builds have it.
+    pub summary: &'static str,
+    /// Empty if it is one number.
+    pub fields: &'static [Field],
+    pub(super) role: Role,
+}
+
+/// A register of one build.
+#[derive(Clone, Copy, Debug)]
+pub struct Fitted {
+    /// What it is in every build.
+    pub description: Description,
+    /// The bits that exist. The others read as 0, and are ignored in a write.
+    pub mask: u64,
+    /// Its value after a reset, unless the hardware supplies one.
+    pub reset: Option<u64>,
+    /// A write of less is refused.
+    pub least: u64,
+}
+
+const fn field(name: &'static str, shift: u32, width: u32, summary: &'static str) -> Field {
+    Field { name, shift, width, summary }
+}
+
+const fn register(offset: u8, name: &'static str, access: Access, role: Role, summary: &'static str) -> Description {
+    Description { name, offset, access, summary, fields: &[], role }
+}
+
+impl Description {
+    const fn with(self, fields: &'static [Field]) -> Self {
+        Self { fields, ..self }
+    }
+
+    /// The bit among the events that a counter counts.
+    pub(super) fn event(&self) -> u32 {
+        u32::from(self.offset.saturating_sub(FIRST_COUNTER) / 4)
+    }
+}
+
+const VERSION: &[Field] = &[
+    field("MAP", 0, 8, "The version of this map: 1"),
+    field("POLICY", 8, 8, "The policy's line in `csma policies`, from 1; 0 for one of your own"),
+];
+
+const CONTROL: &[Field] = &[
+    field("ENABLE", 0, 1, "Set at reset. While clear, no frame is started, answered or handed to the host"),
+    field("MULTICAST", 1, 1, "Ethernet frames: take those to any group"),
+    field("PROMISCUOUS", 2, 1, "Ethernet frames: take all"),
+];
+
+const STATUS: &[Field] = &[
+    field("CARRIER", 0, 1, "There is a signal on the line"),
+    field("TX_WAITING", 1, 1, "A frame is at the head of the transmit queue"),
+    field("RX_WAITING", 2, 1, "A received frame waits for the host"),
+    field("LAST_TX", 4, 3, "The last `tx_status`"),
+];
+
+const EVENTS: &[Field] = &[
+    field("TX_SENT", 0, 1, "A frame was sent"),
+    field("TX_FAILED", 1, 1, "A frame got any other status"),
+    field("COLLISION", 2, 1, "An attempt collided"),
+    field("NO_ACK", 3, 1, "An attempt got a NAK or no answer"),
+    field("RX_FRAME", 4, 1, "A frame was received for the host"),
+    field("CRC_ERROR", 5, 1, "A frame with a bad CRC was heard"),
+    field("RUNT", 6, 1, "A signal too short for a frame was heard"),
+    field("OVERSIZE", 7, 1, "An Ethernet frame of more than 1,522 bytes was heard"),
+    field("OVERFLOW", 8, 1, "A frame found no room in the receive buffer"),
+    field("DUPLICATE", 9, 1, "A repeat of a received frame was dropped"),
+    field("JABBER", 10, 1, "The carrier has outlasted any frame"),
+];
+
+const FIRST_COUNTER: u8 = 0x80;
+
+const fn counter(name: &'static str, event: usize) -> Description {
+    register(FIRST_COUNTER + 4 * event as u8, name, Access::Counter, Role::Count, EVENTS[event].summary)
+}
+
+/// Every register that some build has.
+#[rustfmt::skip]
+pub const MAP: &[Description] = {
+    use Access::*;
+    &[
+        register(0x00, "ID", Constant, Role::Identity, "0x43534D41, which is \"CSMA\""),
+        register(0x04, "VERSION", Constant, Role::Version, "The map and the policy").with(VERSION),
+        register(0x08, "CONTROL", Setting, Role::Control, "Enable and filter").with(CONTROL),
+        register(0x0C, "STATUS", Live, Role::Status, "The line and the buffers").with(STATUS),
+        register(0x10, "ADDRESS_LOW", Deferred, Role::AddressLow,
+            "The last two bytes of the address; those of the port `address` until it is written"),
+        register(0x14, "ADDRESS_HIGH", Deferred, Role::AddressHigh,
+            "Ethernet frames: the first four bytes, likewise"),
+        register(0x18, "IRQ_STATUS", Flags, Role::IrqStatus, "Events since they were last cleared").with(EVENTS),
+        register(0x1C, "IRQ_MASK", Setting, Role::IrqMask, "The bits of IRQ_STATUS that raise `irq`"),
+        register(0x20, "ATTEMPTS", Setting, Role::Attempts, "Tries before a frame fails"),
+        register(0x24, "SLOT_BITS", Deferred, Role::Slot,
+            "Policies with a slot: its length. The shortest frame follows it"),
+        register(0x28, "GAP_BITS", Setting, Role::Gap, "Policies with a gap: the silence after a frame"),
+        register(0x2C, "ACK_WINDOW_BITS", Setting, Role::AckWindow,
+            "With ACK frames: how long the line is kept free for one"),
+        register(0x30, "RETRY_UNIT_BITS", Setting, Role::RetryUnit,
+            "`csma`, `cf` and the ALOHAs: the retry delay is a random number of these"),
+        register(0x34, "SPREAD_UNIT_BITS", Setting, Role::SpreadUnit,
+            "p-persistent `csma`: the wait after a busy line is a random number of these"),
+        register(0x38, "W1_BITS", Setting, Role::W1, "`cf`: from an idle claim line to raising the claim"),
+        register(0x3C, "W2_BITS", Setting, Role::W2, "`cf`: from raising the claim to looking for others"),
+        register(0x40, "W3_BITS", Setting, Role::W3, "`cf`: how long a loser holds its claim"),
+        register(0x60, "C", Live, Role::C, "Slotted policies: C in eighths; under `loglog`, C + 16 in units"),
+        register(0x64, "C_PRIME", Live, Role::CPrime, "`log-q`: C' in eighths"),
+        register(0x68, "Q", Live, Role::Q, "`log-q` and `loglog`: how long the oldest frame has waited"),
+        register(0x6C, "PRIORITY", Live, Role::Priority, "`dp`: the present priority, from 1"),
+        counter("COUNT_TX_SENT", 0),
+        counter("COUNT_TX_FAILED", 1),
+        counter("COUNT_COLLISION", 2),
+        counter("COUNT_NO_ACK", 3),
+        counter("COUNT_RX_FRAME", 4),
+        counter("COUNT_CRC_ERROR", 5),
+        counter("COUNT_RUNT", 6),
+        counter("COUNT_OVERSIZE", 7),
+        counter("COUNT_OVERFLOW", 8),
+        counter("COUNT_DUPLICATE", 9),
+        counter("COUNT_JABBER", 10),
+    ]
+};
+
+/// The registers that a design has, if it has any.
+pub fn fitted(design: &Design) -> Vec<Fitted> {
+    MAP.iter().filter(|_| design.parameters().adjustable).filter_map(|description| fit(description, design)).collect()
+}
+
+fn fit(&description: &Description, design: &Design) -> Option<Fitted> {
+    let (parameters, policy) = (design.parameters(), design.config().policy);
+    let ones = |width: usize| (1 << width) - 1;
+    let stored = |mask, reset| Some(Fitted { description, mask, reset: Some(reset), least: 0 });
+    let supplied = |mask, is_present: bool| is_present.then_some(Fitted { description, mask, reset: None, least: 0 });
+    let time = |reset: u64, least: u64, is_present: bool| {
+        let mask = ones(bits_for(parameters.limit(reset)));
+        is_present.then_some(Fitted { description, mask, reset: Some(reset), least })
+    };
+    let time_if_used = |reset: u64, least| time(reset, least, reset > 0);
+    let (is_ethernet, is_cf) = (parameters.frame == FrameFormat::Ethernet, parameters.has_claim_line);
+    let number = Policy::ALL.iter().position(|known| *known == policy).map_or(0, |index| index as u64 + 1);
+    match description.role {
+        Role::Identity => stored(ones(32), IDENTITY),
+        Role::Version => stored(ones(16), MAP_VERSION | number << 8),
+        Role::Control if is_ethernet => {
+            stored(0b111, 1 | u64::from(parameters.multicast) << 1 | u64::from(parameters.promiscuous) << 2)
+        }
+        Role::Control => stored(1, 1),
+        Role::Status => supplied(0x77, true),
+        Role::AddressLow => supplied(ones(16), true),
+        Role::AddressHigh => supplied(ones(32), is_ethernet),
+        Role::IrqStatus | Role::IrqMask => stored(ones(EVENTS.len()), 0),
+        Role::Attempts => time(parameters.attempts, 1, true),
+        Role::Slot => time_if_used(parameters.slot_bits, 2),
+        Role::Gap => time(parameters.gap_bits, parameters.shortest_gap_bits, parameters.gap_bits > 0 || is_cf),
+        Role::AckWindow => time_if_used(parameters.ack_window_bits, 1),
+        Role::RetryUnit => time_if_used(parameters.retry_unit_bits, 1),
+        Role::SpreadUnit => time_if_used(parameters.spread_unit_bits, 1),
+        Role::W1 => time_if_used(parameters.w1_bits, 1),
+        Role::W2 => time_if_used(parameters.w2_bits, 1),
+        Role::W3 => time(parameters.w3_bits, 0, is_cf),
+        Role::C => supplied(ones(8), parameters.is_slotted),
+        Role::CPrime => supplied(ones(8), policy == Policy::LOG_Q),
+        Role::Q => supplied(ones(13), policy == Policy::LOG_Q || policy == Policy::LOGLOG),
+        Role::Priority => supplied(ones(8), policy == Policy::DP),
+        Role::Count => stored(ones(16), 0),
+    }
+}
