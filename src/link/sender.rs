@@ -101,7 +101,9 @@ pub(crate) struct Sender {
     outcome: Register<Bits<3>>,
     counted: Register<Bit>,
     decisive: Register<Bit>,
+    /// It outlives a reset, or the next frame could pass for a repeat of one from before.
     sequence_number: Register<Bits<7>>,
+    number_used: Register<Bit>,
     repeated: Register<Bit>,
     sequence_matches: Register<Bit>,
     own_signal_over: Register<Bit>,
@@ -126,6 +128,8 @@ impl Sender {
             last_attempt: Register::without_reset(),
             counted: Register::without_reset(),
             decisive: Register::without_reset(),
+            sequence_number: Register::without_reset(),
+            number_used: Register::without_reset(),
             repeated: Register::without_reset(),
             sequence_matches: Register::without_reset(),
             own_signal_over: Register::without_reset(),
@@ -140,7 +144,7 @@ impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, attempt, last_attempt, outcome, counted, decisive, sequence_number, repeated);
-        dff_setup!(self, clock, sequence_matches, own_signal_over, in_round, self_jammed);
+        dff_setup!(self, clock, number_used, sequence_matches, own_signal_over, in_round, self_jammed);
         dff_setup!(self, clock, arrived, retrying, unanswered, ended, reporting);
         self.last_attempt.d.next = self.attempt.q.val() == self.attempts.val();
         if self.attempts_may_drop.val() {
@@ -186,6 +190,8 @@ impl Logic for Sender {
                     self.repeated.d.next = self.repeated.q.val() || self.whole.val();
                     if self.no_echo.val() {
                         self.outcome.d.next = 5.into();
+                        // It may have arrived all the same, and without ACKs nobody would know a repeat.
+                        self.decisive.d.next = self.whole.val() && !self.by_frame.val() && !self.by_tail.val();
                     } else if self.by_tail.val()
                         && self.whole.val()
                         && (self.met_collision.val() || self.self_jammed.q.val())
@@ -245,11 +251,12 @@ impl Logic for Sender {
                 }
             }
         }
-        if self.ended.q.val() && (self.by_frame.val() || self.by_tail.val()) {
+        self.has_frame.next = (self.state.q.val() != SenderState::Empty) && (self.state.q.val() != SenderState::Retire);
+        self.number_used.d.next = (self.by_frame.val() || self.by_tail.val()) && self.has_frame.val();
+        if self.number_used.q.val() && !self.has_frame.val() {
             self.sequence_number.d.next = self.sequence_number.q.val() + 1;
         }
 
-        self.has_frame.next = (self.state.q.val() != SenderState::Empty) && (self.state.q.val() != SenderState::Retire);
         self.ready.next = self.state.q.val() == SenderState::Ready;
         self.awaiting_round.next = (self.state.q.val() == SenderState::AwaitAnswer) && self.in_round.q.val();
         self.unheard.next = !self.has_frame.val() || (self.ready.val() && !self.repeated.q.val());

@@ -104,3 +104,20 @@ fn every_fraction_of_a_weight_has_its_probability() {
         assert!((share - expected).abs() < 0.006, "weight {weight}: {share}, not {expected}");
     }
 }
+
+/// Stations on one sequence would fall into step sooner or later, since each steps only when it has work.
+#[test]
+fn no_two_addresses_share_a_stretch_of_their_sequences() {
+    let mut owners = std::collections::HashMap::new();
+    for address in (1..=300).chain((9..24).map(|bit| 1 << bit)) {
+        let (mut random, mut stretch) = (Random::default(), 0_u64);
+        (random.key.next, random.step.next) = (bits(address), true);
+        for step in 0..400 {
+            crate::tick!(random);
+            stretch = stretch << 1 | u64::from(random.value.val().get_bit(0));
+            if step >= 128 {
+                assert_eq!(owners.insert(stretch, address), None, "address {address}");
+            }
+        }
+    }
+}

@@ -142,21 +142,21 @@ fn a_collision_after_512_bits_is_late_and_not_retried() {
 fn sixteen_attempts_back_off_uniformly_and_the_next_frame_starts_afresh() {
     const FRAMES: usize = 160;
     let mut station = station();
-    let mut draws = vec![Vec::new(); 15];
+    let mut draws = vec![Vec::new(); 16];
     for frame in 0..FRAMES {
         station.offer(&station.outgoing(b"x"));
-        for attempt in 0..16 {
+        for (attempt, draws) in draws.iter_mut().enumerate() {
             collide(&mut station, (frame + attempt) as u64);
             station.hold(false, 16);
             if attempt < 15 {
-                draws[attempt].push(station.read("policy.backoff.remaining"));
+                draws.push(station.read("policy.backoff.remaining"));
                 station.engine.force(0, "policy.backoff.remaining", 0).unwrap();
             }
         }
         assert_eq!((station.statuses.len(), station.sent.len()), (frame + 1, 16 * (frame + 1)));
     }
     assert_eq!(station.statuses, [TxStatus::Collided; FRAMES]);
-    for (attempt, draws) in draws.iter().enumerate() {
+    for (attempt, draws) in draws[..15].iter().enumerate() {
         let range = 1_u64 << (attempt + 1).min(10);
         let bins = range.min(8);
         let expected = FRAMES as f64 / bins as f64;

@@ -143,6 +143,18 @@ fn only_the_right_ack_ends_a_frame() {
 }
 
 #[test]
+fn a_reset_does_not_bring_a_sequence_number_back() {
+    let mut station = acknowledging(2048);
+    for sequence in 0..3 {
+        station.sent.clear();
+        station.offer(&station.outgoing(b"x"));
+        station.until(|station| !station.sent.is_empty() && !station.sending);
+        assert_eq!(station.sent[0].levels, clocked(&compact(ADDRESS, 2, [0, sequence, 0], b"x")));
+        station.reset(1 + u64::from(sequence));
+    }
+}
+
+#[test]
 fn every_policy_gives_up_after_its_attempts_without_an_answer() {
     for &policy in Policy::ALL {
         let mut config = Config::new(policy);

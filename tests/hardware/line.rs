@@ -116,3 +116,17 @@ fn a_stuck_line_is_reported_and_traffic_resumes() {
         assert_eq!((station.frames(), station.statuses[1]), (vec![expected], TxStatus::Sent), "{policy}");
     }
 }
+
+#[test]
+fn two_starts_collide_if_they_are_closer_than_the_stated_latency() {
+    let starts_after = |lead: u64| {
+        let mut station = Station::new(&alone(Policy::CSMA));
+        station.offer(&station.outgoing(b"x"));
+        station.hold(false, lead);
+        station.hold(true, 100);
+        station.sent.first().map(|sent| sent.start)
+    };
+    // The other station's line_tx_en rose half a bit before its first active level.
+    let earliest = (0..40).find_map(|lead| Some(starts_after(lead)? + 4 - lead)).unwrap();
+    assert_eq!(earliest + 1, Station::new(&alone(Policy::CSMA)).design.parameters().latency_clocks());
+}

@@ -41,6 +41,7 @@ fn policies_that_count_collisions_stop_after_exactly_their_attempts() {
     for policy in [Policy::CSMA, Policy::CF, Policy::DP] {
         let mut station = brisk(policy, 16);
         for frames in 1..=2 {
+            station.hold(policy == Policy::DP, 20);
             station.offer(&station.outgoing(b"x"));
             if policy == Policy::DP {
                 // It counts collisions in reserved slots only, so a fragment keeps the line from falling idle.
@@ -71,7 +72,9 @@ fn a_station_cut_off_from_the_wire_says_so() {
         station.offer(&station.outgoing(b"x"));
         station.until_statuses(2);
         assert_eq!(station.statuses, [TxStatus::NoEcho, TxStatus::Sent], "{policy}");
-        assert_eq!(station.sent.len(), 3 + 1, "{policy}");
+        // Without ACKs, a frame that went out whole is never repeated.
+        let attempts = if station.design.parameters().detects_collisions { 3 } else { 1 };
+        assert_eq!(station.sent.len(), attempts + 1, "{policy}");
     }
 }
 

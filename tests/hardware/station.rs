@@ -164,6 +164,21 @@ impl Station {
         self.cycle += 1;
     }
 
+    /// Sets an input that the host and the line do not drive.
+    pub fn set(&mut self, port: &str, value: u64) {
+        self.engine.layout().input(port).unwrap().set(self.engine.inputs(), 0, value);
+    }
+
+    pub fn get(&self, port: &str) -> u64 {
+        self.engine.layout().output(port).unwrap().get(self.engine.outputs(), 0)
+    }
+
+    pub fn reset(&mut self, cycles: u64) {
+        self.set("rst", 1);
+        self.hold(false, cycles);
+        self.set("rst", 0);
+    }
+
     /// Others hold the line at one level.
     pub fn hold(&mut self, level: bool, cycles: u64) {
         (0..cycles).for_each(|_| self.step(level));

@@ -92,7 +92,7 @@ impl Logic for Contention {
             && (self.draw.won.val() || self.slots.dormant.val());
 
         self.share.period.next = self.share_bits.val();
-        self.share.restart.next = !self.in_burst.q.val() && !(self.by_interval.val() && self.port.has_frame.val());
+        self.share.restart.next = !(self.in_burst.q.val() || (self.by_interval.val() && self.port.has_frame.val()));
         self.interval_over.d.next = self.by_interval.val()
             && self.port.has_frame.val()
             && (self.share.expired.val() || (self.interval_over.q.val() && !self.other_message.val()));

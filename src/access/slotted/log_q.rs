@@ -78,7 +78,7 @@ impl Logic for LogQ {
         self.c_prime.own_message.next = false;
 
         self.weightless.d.next =
-            !self.c.value.val().any() && !(self.port.has_frame.val() && self.c_prime.value.val().any());
+            !(self.c.value.val().any() || (self.port.has_frame.val() && self.c_prime.value.val().any()));
         self.contention.weight.next = self.c_prime.value.val();
         self.contention.weight_valid.next = !self.fresh.q.val().any();
         self.contention.weightless.next = self.weightless.q.val();

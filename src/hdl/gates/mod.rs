@@ -1,6 +1,5 @@
 //! A [`Netlist`] as one-bit gates: what the sliced engine runs, and what is proved equal to the Verilog.
 
-mod aiger;
 mod graph;
 mod lower;
 
@@ -96,13 +95,5 @@ impl Gates {
     /// Lowers a netlist. Equal gates are shared, and constants folded.
     pub fn new(netlist: &Netlist) -> Self {
         lower::lower(netlist)
-    }
-
-    /// The circuit as a binary AIGER file, with the memories cut out.
-    ///
-    /// Symbols are `rst`, `PORT[BIT]` and `REGISTER[BIT]`. A memory's `NAME.read_data[BIT]` are inputs; its
-    /// `read_enable`, `read_address`, `write_enable`, `write_address` and `write_data` are outputs.
-    pub fn to_aiger(&self) -> Vec<u8> {
-        aiger::write(self)
     }
 }

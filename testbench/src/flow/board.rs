@@ -24,6 +24,9 @@ const DEFAULTS: [(&str, &str); 6] = [
     ("traffic", "[{ payload_bytes = 32 }]"),
 ];
 
+/// Names and contents.
+type Files = Vec<(String, Vec<u8>)>;
+
 /// A board that has pin constraints in `hdl/boards`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Board {
@@ -89,7 +92,7 @@ impl Board {
     }
 
     /// Builds the bridge of one station. The files are its bitstream and its netlist of iCE40 cells.
-    pub fn build(self, design: &Design, address: u16) -> Result<(Synthesis, Vec<(String, Vec<u8>)>)> {
+    pub fn build(self, design: &Design, address: u16) -> Result<(Synthesis, Files)> {
         let (name, device, constraints, led_is_active_low) = self.facts();
         let workshop = workshop(design)?;
         let folder = workshop.path();

@@ -38,8 +38,8 @@ pub(super) fn measure(
         // The analyses have endless stations, none of which has a second frame while it deals with its first.
         let stations = ((64.0 * g) as usize).next_power_of_two().clamp(64, 256);
         // A busier line is steadier.
-        let frame_times = if lab.is_full { 2.0 } else { 1.0 } * if g <= 2.0 { 3000.0 } else { 1000.0 };
-        let runs = if g <= 2.0 { 12 } else { 4 };
+        let frame_times = if lab.is_full { 2.0 } else { 1.0 } * if g <= 2.0 { 3000.0 } else { 2000.0 };
+        let runs = if g <= 2.0 { 12 } else { 6 };
         let duration_s = frame_times / f64::from(runs) * frame_clocks / clock_hz;
         let size = format!("stations={stations} runs={runs} duration={duration_s}s");
         lab.scenario(SCENARIO, &format!("{size} load={g} wire.delay={delay_s}s {}", curve.settings))

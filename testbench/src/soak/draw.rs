@@ -69,6 +69,9 @@ fn network(random: &mut Random, policy: Policy) -> Scenario {
     config.csma.listen = pick(random, &[Listen::WhileTalk, Listen::WhileTalk, Listen::BeforeTalk]);
     config.csma.persistence = pick(random, &[Persistence::One, Persistence::Non, Persistence::P]);
     config.csma.adaptive = random.random_bool(0.3);
+    // A run lasts as long as the back-offs of its unluckiest station, so they are short.
+    config.csma.retry_bits = Some(if config.csma.adaptive { 100 } else { 3000 });
+    config.cf.retry_bits = Some(1000);
     config.cf.persistence = pick(random, &[Persistence::One, Persistence::Non]);
     let wire = &mut scenario.wire;
     wire.stations = pick(random, &[2, 3, 4, 5, 6, 8, 8, 11, 16, 24]);

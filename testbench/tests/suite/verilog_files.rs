@@ -1,4 +1,4 @@
-//! `csma verilog`, the default builds in `hdl/`, and what `csma cosim` does before it needs a tool.
+//! `csma verilog`, and what `csma cosim` does before it needs a tool.
 
 use crate::csma::{Folder, Ran};
 

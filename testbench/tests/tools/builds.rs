@@ -4,7 +4,9 @@ use csma_cam::{Design, Policy};
 use csma_cam_testbench::Scenario;
 
 /// Options that bring in logic which no default build has.
-const OPTIONS: [&str; 7] = [
+const OPTIONS: [&str; 9] = [
+    "policy=log-q cam.registers=true",
+    "policy=ethernet cam.registers=true",
     "policy=log-q cam.frame=ethernet cam.slotted.share=burst",
     "policy=loglog cam.ack=frame cam.slotted.share=interval cam.invert_line=true cam.clocks_per_bit=20",
     "policy=dp cam.dp.schedule=round-robin cam.dp.q1=4 cam.dp.receiver_overload=true",
@@ -17,10 +19,12 @@ const OPTIONS: [&str; 7] = [
 /// The default build of each policy, then those of [`OPTIONS`], each with its keys.
 pub fn builds() -> Vec<(String, Design)> {
     let defaults = Policy::ALL.iter().map(|policy| format!("policy={}", policy.name()));
-    let build = |keys: String| {
-        let design =
-            Scenario::from_toml("", &keys.split(' ').collect::<Vec<_>>()).and_then(|scenario| scenario.design());
-        (keys.clone(), design.expect(&keys))
-    };
-    defaults.chain(OPTIONS.map(String::from)).map(build).collect()
+    defaults.chain(OPTIONS.map(String::from)).map(|keys| (keys.clone(), design(&keys))).collect()
+}
+
+/// The design of `KEY=VALUE` settings with spaces between them.
+pub fn design(keys: &str) -> Design {
+    Scenario::from_toml("", &keys.split_whitespace().collect::<Vec<_>>())
+        .and_then(|scenario| scenario.design())
+        .expect(keys)
 }

@@ -10,11 +10,19 @@ mod csma;
 mod builds;
 mod cosim;
 mod equivalence;
+mod formal;
+mod fpga;
 mod icarus;
 mod kernels;
+mod outside_client;
 mod planted;
 #[cfg(feature = "verilated")]
 mod verilated;
 mod verilator;
 mod verilog;
 mod viewers;
+
+/// A path below the repository's root.
+fn repository(path: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}

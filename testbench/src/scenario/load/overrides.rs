@@ -31,6 +31,9 @@ pub(super) fn apply(root: &mut Node, key: &str, value: &str, origin: &Origin) ->
     if path.len() > DEEPEST_KEY || path.contains(&"") || key.contains('[') {
         return Err(format!("`{key}` is not a key; write it like wire.delay, or traffic.2.load for the second source"));
     }
+    if let Some((alias, _)) = ALIASES.iter().find(|(alias, _)| strsim::damerau_levenshtein(alias, &key) <= 2) {
+        return Err(format!("unknown key `{key}`; did you mean `{alias}`?"));
+    }
     let value = value.trim();
     let node = if value.is_empty() { None } else { Some(Node::from_flag(value, origin)?) };
     Override { node, origin }.put(root, &path, true)

@@ -1,5 +1,8 @@
 //! Whole networks: the testbench's own rules, and what every policy promises on a wire.
 
+mod csma_cf;
+mod dp_options;
+mod dp_recovery;
 mod endings;
 mod faults;
 mod field_faults;
@@ -7,12 +10,13 @@ mod invariance;
 mod promises;
 mod properties;
 mod scoreboard;
+mod slotted;
 mod soak;
 mod traffic;
 
 use csma_cam::Policy;
 use csma_cam_testbench::engine::{Engine, Layout};
-use csma_cam_testbench::network::{FrameRecord, Outcome};
+use csma_cam_testbench::network::{FrameRecord, Outcome, WireFrame};
 use csma_cam_testbench::{Network, Observer, Options, Report, Result, Scenario, simulate, simulate_observed};
 
 /// A scenario from a file's text and from `KEY=VALUE` settings with spaces between them.
@@ -72,6 +76,42 @@ fn run_recorded(text: &str, settings: &str) -> (Report, Vec<FrameRecord>) {
         [frames.delivered, frames.failed, frames.lost]
     );
     (report, records.0)
+}
+
+/// An intact compact frame on the wire.
+#[derive(Clone, Copy, Debug)]
+struct Heard {
+    station: usize,
+    start: u64,
+    end: u64,
+    flags: u8,
+}
+
+impl Heard {
+    const ACK: u8 = 1;
+    const NAK: u8 = 2;
+    const SOI: u8 = 8;
+    const ROI: u8 = 16;
+
+    /// Its sender, and 0 for data, [`Self::ACK`] or [`Self::NAK`].
+    fn kind(&self) -> (usize, u8) {
+        (self.station, self.flags & 3)
+    }
+}
+
+#[derive(Default)]
+struct Log(Vec<Heard>);
+
+impl Observer for Log {
+    fn wire_frame(&mut self, frame: &WireFrame) -> Result<()> {
+        self.0.push(Heard { station: frame.station, start: frame.start, end: frame.end, flags: frame.bytes[4] });
+        Ok(())
+    }
+}
+
+fn run_logged(text: &str, settings: &str) -> (Report, Vec<Heard>) {
+    let mut log = Log::default();
+    (simulate_observed(&scenario(text, settings), &Options::default(), &mut log).unwrap(), log.0)
 }
 
 /// An engine whose outputs pass through `tamper` after each step. It is never at rest.

@@ -5,13 +5,32 @@ use csma_cam::Policy;
 use super::{assert_all_delivered, run};
 
 #[test]
-fn log_q_contends_as_an_independent_model_does_and_queues_in_order() {
-    let report = run("", "policy=log-q stations=50 load=saturated payload=1 warmup=450 frames=600 runs=5");
-    // A slot-level model of Hainich's rules gives Tc = 1.79 and Cc = 0.66 for 50 stations.
-    let (slots, collisions) = (report.contention.slots_mean, report.contention.collisions_mean);
-    assert!((slots / 1.79 - 1.0).abs() < 0.1 && (collisions / 0.66 - 1.0).abs() < 0.1, "Tc {slots}, Cc {collisions}");
-    assert!((49.0..=65.0).contains(&report.access_wait_frames.max), "{:?}", report.access_wait_frames);
-    assert_eq!(report.histograms.slots_per_message.iter().map(|bin| bin.count).sum::<u64>() / 100, 30);
+fn an_adaptive_retry_delay_averts_the_collapse_of_a_fixed_one() {
+    let settings = "policy=csma cam.csma.listen=before-talk cam.csma.retry_bits=150 cam.attempts=60000 stations=30 \
+                    load=saturated payload=8 duration=20ms";
+    let [fixed, adaptive] =
+        [false, true].map(|adapts| run("", &format!("{settings} cam.csma.adaptive={adapts}")).throughput);
+    assert!(fixed < 0.01 && adaptive > 0.2, "{fixed} and {adaptive}");
+}
+
+#[test]
+fn stations_that_wait_for_one_frame_collide_only_if_they_are_1_persistent() {
+    let text = "[[traffic]]\nfrom = 1\nperiod = '1 ms'\ncount = 30\n\
+                [[traffic]]\nfrom = '2-3'\nstart = '20 us'\nperiod = '1 ms'\ncount = 30";
+    let [one, p, non] = ["one", "p", "non"].map(|persistence| {
+        let report =
+            run(text, &format!("policy=csma stations=3 cam.csma.spread_bits=300 cam.csma.persistence={persistence}"));
+        assert_all_delivered(&report, 90);
+        report.collisions.total
+    });
+    assert!(one >= 30 && p < 8 && non < 8, "{one}, {p} and {non}");
+}
+
+#[test]
+fn nobody_takes_the_window_of_an_answer() {
+    let (report, log) = super::run_logged("", "policy=csma stations=8 load=saturated payload=4 frames=150");
+    assert_eq!((report.events["no_ack"], report.frames.duplicated), (0, 0));
+    assert!(log.chunks_exact(2).all(|pair| (pair[0].kind().1, pair[1].kind().1) == (0, super::Heard::ACK)));
 }
 
 #[test]

@@ -1,0 +1,43 @@
+// The line pins.
+wire driven = line_tx != `INVERT_LINE;
+wire heard = line_rx != `INVERT_LINE;
+
+// enable: the line is driven only while line_tx_en is high.
+assign broken_enable = driven && !line_tx_en;
+assign covered_enable = driven;
+
+// carrier: two active samples in a row are sensed as a carrier five cycles after the first.
+(* hierconn *) wire \dut.mac.carrier_sense.present ;
+wire carrier = \dut.mac.carrier_sense.present ;
+reg [5:0] samples = 6'd0;
+always @(posedge clk) samples <= rst ? 6'd0 : {samples[4:0], heard};
+assign covered_carrier = &samples[4:3];
+assign broken_carrier = covered_carrier && !carrier;
+
+// deferral: no frame starts when a carrier has been sensed for more than DEFERRAL_CLOCKS cycles.
+`ifdef DEFERRAL_CLOCKS
+(* hierconn *) wire \dut.mac.sender.start ;
+reg [7:0] carrier_clocks = 8'd0;
+reg has_deferred = 1'b0;
+wire is_sensed = carrier && carrier_clocks == `DEFERRAL_CLOCKS;
+always @(posedge clk) begin
+    carrier_clocks <= rst || !carrier ? 8'd0 : carrier_clocks + !is_sensed;
+    has_deferred <= has_deferred || is_sensed;
+end
+assign broken_deferral = \dut.mac.sender.start && is_sensed;
+assign covered_deferral = \dut.mac.sender.start && has_deferred;
+`endif
+
+// collision: line_tx_en falls at most COLLISION_CLOCKS cycles after bit compare finds a difference. That leaves out
+// answers, the filler after a whole frame, and the time of an Ethernet preamble, which is always finished.
+`ifdef COLLISION_CLOCKS
+(* hierconn *) wire \dut.mac.tx.framer.collision , \dut.mac.tx.framer.past_fcs , \dut.mac.tx.framer.in_preamble ;
+(* hierconn *) wire \dut.mac.tx.framer.running ;
+wire is_sending = line_tx_en && \dut.mac.tx.framer.running ;
+reg [7:0] collided_clocks = 8'd0;
+wire has_collided = collided_clocks != 8'd0 || \dut.mac.tx.framer.collision ;
+wire is_excused = \dut.mac.tx.framer.past_fcs || (`ADDRESS_BITS == 48 && \dut.mac.tx.framer.in_preamble );
+always @(posedge clk) collided_clocks <= rst || !is_sending || !has_collided || is_excused ? 8'd0 : collided_clocks + 8'd1;
+assign broken_collision = collided_clocks > `COLLISION_CLOCKS;
+assign covered_collision = collided_clocks > `COLLISION_CLOCKS - 16;
+`endif

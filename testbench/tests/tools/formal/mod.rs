@@ -1,0 +1,152 @@
+//! The properties of `hdl/formal`, proved on the generated Verilog of every policy.
+
+mod aiger;
+mod dp_network;
+mod model;
+mod witness;
+
+use csma_cam::{Design, FrameFormat, Policy};
+
+use crate::builds::design;
+use crate::planted::replace_once;
+use model::Models;
+
+/// Small buffers and short times, which keep the proofs short.
+const SMALL: &str = "stations=3 payload=1 wire.delay=0s cam.buffer_bytes=8 cam.frame=compact cam.attempts=3 cam.jam_bits=4 \
+                     cam.csma.retry_bits=20 cam.cf.retry_bits=20";
+
+/// Options that bring in logic which the properties touch.
+const OPTIONS: [&str; 3] = [
+    "policy=dp cam.registers=true cam.invert_line=true cam.dp.schedule=round-robin cam.dp.q1=4",
+    "policy=adaptive cam.ack=tail",
+    "policy=ethernet cam.frame=ethernet cam.buffer_bytes=64",
+];
+
+const CUTS: [&str; 4] = [
+    // 1: the sender, the responder and the transmitter, but for what decides the length of a transmission.
+    "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d cam__mac_tx/c:bit_compare \
+     cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
+     cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:long_enough cam__mac_tx_header_0/w:all_ones \
+     cam__mac_tx_header_0/w:position cam__mac_sender/w:last_attempt cam__mac_sender/w:sequence_matches",
+    // 2: the framer's states and the coder.
+    "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac_tx/t:cam* cam__mac_tx/c:framer %d \
+     cam__mac_tx/c:encoder %d cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:byte_number",
+    // 3: the transmit buffer.
+    "cam__mac/t:cam* cam__mac/c:tx %d cam__mac_tx/t:cam* cam__mac_tx/c:buffer %d cam__mac_tx/w:advancing \
+     cam__mac_tx/w:rewinding",
+    // 4: the receive buffer.
+    "cam__mac/t:cam* cam__mac/c:rx %d cam__mac_rx/t:cam* cam__mac_rx/c:buffer %d cam__mac_rx/w:accept",
+];
+
+/// Its name in the harness, the cut with which it is proved, and ABC's engine: `reach` does better on counters.
+type Property = (&'static str, usize, &'static str);
+
+/// The properties that a design has, and the defines that describe it to the harness.
+fn describe(design: &Design) -> (Vec<Property>, Vec<String>) {
+    let (config, parameters) = (design.config(), design.parameters());
+    let mut defines = vec![
+        format!("ADDRESS_BITS={}", parameters.frame.address_bits()),
+        format!("INVERT_LINE={}", u8::from(config.invert_line)),
+        format!("BUFFER_BYTES={}", config.buffer_bytes),
+    ];
+    let mut properties = vec![
+        ("enable", 0, "pdr"),
+        ("carrier", 0, "pdr"),
+        ("stream", 0, "pdr"),
+        ("tx_contract", 1, "pdr"),
+        ("rx_contract", 0, "pdr"),
+        ("status", 1, "pdr"),
+    ];
+    // Ethernet frames need buffers that are too large for these proofs.
+    if parameters.frame == FrameFormat::Compact {
+        properties.extend([("tx_buffer", 3, "pdr"), ("frames", 3, "pdr"), ("rx_buffer", 4, "pdr")]);
+    }
+    let mut add = |property: Option<Property>, define: String| {
+        properties.extend(property);
+        defines.push(define);
+    };
+    match config.policy.name() {
+        "aloha" | "slotted-aloha" => {}
+        // IEEE 802.3 ignores a carrier in the last third of the gap.
+        "ethernet" => add(Some(("deferral", 0, "pdr")), format!("DEFERRAL_CLOCKS={}", parameters.gap_bits / 3 * 8 + 8)),
+        _ => add(Some(("deferral", 0, "pdr")), "DEFERRAL_CLOCKS=1".into()),
+    }
+    if parameters.detects_collisions {
+        add(Some(("collision", 2, "reach")), format!("COLLISION_CLOCKS={}", (parameters.jam_bits + 3) * 8));
+    }
+    let weight = Some(("weight", 0, "pdr"));
+    match config.policy.name() {
+        "beb-gc" | "csma-c" => add(weight, "HEAVIEST=120".into()),
+        "loglog" => add(weight, "HEAVIEST=32 -DLOGLOG".into()),
+        "log-q" => add(weight, "HEAVIEST=248 -DLOG_Q".into()),
+        _ if parameters.is_slotted => add(weight, "HEAVIEST=248".into()),
+        "dp" => add(Some(("priority", 0, "pdr")), format!("MEMBERS={}", config.dp.members.unwrap())),
+        _ => {}
+    }
+    for port in design.ports() {
+        match port.name {
+            "claim_rx" => add(None, "CLAIM_LINE".into()),
+            "tx_backlog" => add(None, "BACKLOG".into()),
+            "irq" => add(Some(("bus", 0, "pdr")), "REGISTERS".into()),
+            _ => {}
+        }
+    }
+    (properties, defines)
+}
+
+fn small(keys: &str) -> Design {
+    let times = if keys.contains("policy=ethernet") { "cam.gap_bits=12 cam.slot_bits=48" } else { "" };
+    design(&format!("{SMALL} {times} {keys}"))
+}
+
+#[test]
+fn every_property_is_proved_and_covered() {
+    for keys in Policy::ALL.iter().map(|policy| format!("policy={policy}")).chain(OPTIONS.map(String::from)) {
+        let design = small(&keys);
+        let (properties, defines) = describe(&design);
+        let mut models = Models::new(&design.verilog("cam").unwrap(), "station", &defines, &CUTS);
+        let risen = witness::run(&mut models.whole, &design);
+        for (name, cut, engine) in properties {
+            assert!(!risen.contains(&format!("broken_{name}")), "{keys}: {name} breaks in a run");
+            assert!(risen.contains(&format!("covered_{name}")), "{keys}: {name} is not covered");
+            assert_eq!(models.prove(&format!("broken_{name}"), cut, engine), Ok(()), "{keys}: {name}");
+        }
+    }
+}
+
+#[test]
+fn each_property_finds_a_planted_bug() {
+    let (dp, registers) = ("policy=dp", "policy=dp cam.registers=true");
+    let bugs = [
+        (dp, "enable", "enabled <= valid;", "enabled <= valid && value;"),
+        (dp, "carrier", "present <= (level ||", "present <= (level && !ended ||"),
+        (dp, "deferral", "assign port_go = starting;", "assign port_go = 1'b1;"),
+        (dp, "collision", "hit <= hit || collision;", "hit <= collision;"),
+        (dp, "stream", "offering <= fetch || (offering && !tready);", "offering <= fetch;"),
+        (dp, "tx_contract", "rewinding <= start_frame;", "rewinding <= start_frame || retire;"),
+        (dp, "rx_contract", "ended <= ending;", "ended <= ending || ended;"),
+        (dp, "status", "reporting <= refused;", "reporting <= 1'b0;"),
+        // RustHDL's own mistranslation: the 1 has 32 bits, so the right side does not wrap.
+        (dp, "tx_buffer", "write_pointer == retired_end;", "{write_pointer + 3'd1} == retired_end + 1;"),
+        (dp, "frames", "state <= INTAKE_STATE_REFUSE;", "state <= INTAKE_STATE_STORE;"),
+        (dp, "rx_buffer", "assign store = write && !full;", "assign store = write;"),
+        (dp, "priority", "wraps <= unwrapped >", "wraps <= unwrapped >="),
+        (registers, "bus", "write_answered && pins_bready", "write_answered"),
+        ("policy=loglog", "weight", "contention_collision && !c_plus_16[5]", "contention_collision"),
+    ];
+    for (keys, name, right, wrong) in bugs {
+        let design = small(keys);
+        let (properties, defines) = describe(&design);
+        let (_, cut, engine) = *properties.iter().find(|property| property.0 == name).unwrap();
+        let verilog = replace_once(&design.verilog("cam").unwrap(), right, wrong);
+        let mut models = Models::new(&verilog, "station", &defines, &CUTS[cut.saturating_sub(1)..cut]);
+        let output = format!("broken_{name}");
+        if name == "weight" {
+            // It lies 17 slots deep, where the prover would search for long.
+            assert!(witness::run(&mut models.whole, &design).contains(&output));
+        } else {
+            let log = models.prove(&output, cut.min(1), engine).expect_err(name);
+            assert!(log.contains("was asserted"), "{name}: {log}");
+        }
+    }
+}

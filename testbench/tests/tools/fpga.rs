@@ -1,0 +1,98 @@
+//! Synthesis, the boards, and the driver in C.
+
+use std::fs;
+
+use csma_cam_testbench::flow;
+use csma_cam_testbench::tool::Tool;
+
+use crate::builds::design;
+use crate::csma::Folder;
+use crate::repository;
+
+/// The LUT4 of a build in the manual's table.
+fn documented_lut4(build: &str) -> f64 {
+    let manual = fs::read_to_string(repository("docs/fpga.md")).unwrap();
+    let row = manual.lines().find_map(|line| line.strip_prefix(&format!("| `{build}` | "))).expect(build);
+    row.split(' ').next().unwrap().replace(',', "").parse().unwrap()
+}
+
+fn assert_has_not_grown(build: &str, lut4: u64) {
+    let documented = documented_lut4(build);
+    assert!(
+        (lut4 as f64 / documented - 1.0).abs() <= 0.05,
+        "{build} has {lut4} LUT4, and docs/fpga.md says {documented}"
+    );
+}
+
+#[test]
+fn the_main_builds_are_within_five_percent_of_the_manual() {
+    for build in ["log-q", "dp", "log-q --registers", "dp --registers"] {
+        let keys = format!("policy={}", build.replace("--registers", "cam.registers=true"));
+        assert_has_not_grown(build, flow::area(&design(&keys)).unwrap().lut4);
+    }
+}
+
+#[test]
+fn synth_reports_the_whole_and_its_blocks() {
+    let report = Folder::new().csma("synth --policy ethernet --seeds 1 --json").json();
+    assert_has_not_grown("ethernet", report["lut4"].as_u64().unwrap());
+    assert_eq!((&report["device"], &report["block_rams"]), (&"iCE40 HX8K".into(), &10.into()));
+    assert!(report["fmax_mhz"].as_f64() > Some(100.0), "{report}");
+    let block = |name: &str| report["blocks"].as_array().unwrap().iter().find(|block| block["name"] == name).unwrap();
+    assert_eq!(block("mac")["flip_flops"], report["flip_flops"]);
+    assert_eq!((&block("mac.rx.buffer")["block_rams"], &block("mac.sync")["flip_flops"]), (&5.into(), &5.into()));
+    assert!(block("mac.rx")["fmax_mhz"].as_f64() >= report["fmax_mhz"].as_f64());
+}
+
+#[test]
+fn other_families_take_the_verilog_with_its_buffers_in_block_ram() {
+    let folder = Folder::new();
+    folder.csma("verilog --policy dp --registers -o .").ok();
+    for (synthesis, block) in [("synth_ecp5", "t:DP16KD t:PDPW16KD"), ("synth_xilinx -family xc7 -flatten", "t:RAMB*")]
+    {
+        let script = format!("read_verilog cam.v; {synthesis} -top cam; check -assert; select -assert-min 2 {block}");
+        Tool::YOSYS.run(&folder.path(""), ["-q", "-p", &script]).unwrap();
+    }
+}
+
+#[test]
+fn two_synthesized_boards_talk() {
+    let folder = Folder::new();
+    let mut sources = Vec::new();
+    for (board, address, bytes) in [("icebreaker", 1, 104_090), ("icestick", 2, 32_220)] {
+        let report = folder.csma(&format!("synth --board {board} --address {address} -o . --json")).json();
+        assert!(report["fmax_mhz"].as_f64() > Some(24.0), "{report}");
+        assert_eq!(fs::read(folder.path(&format!("{board}-{address}.bin"))).unwrap().len(), bytes);
+        let netlist = folder.read(&format!("{board}-{address}.netlist.v"));
+        sources.push(netlist.replace("module bridge(", &format!("module bridge_{address}(")));
+    }
+    // Yosys lists the files that it has read, and so tells where its cell models are.
+    Tool::YOSYS.run(&folder.path(""), ["-q", "-E", "cells.d", "-p", "read_verilog -lib +/ice40/cells_sim.v"]).unwrap();
+    let cells =
+        folder.read("cells.d").split_whitespace().find(|path| path.ends_with("cells_sim.v")).unwrap().to_owned();
+    folder.write("boards.v", sources.concat());
+    fs::copy(repository("tests/boards/two_boards.v"), folder.path("two_boards.v")).unwrap();
+    let files =
+        ["-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-s", "two_boards", "-o", "run.vvp", "two_boards.v", "boards.v", &cells];
+    Tool::IVERILOG.run(&folder.path(""), [&["-g2012"], &files[..]].concat()).unwrap();
+    let log = Tool::VVP.run(&folder.path(""), ["-n", "run.vvp"]).unwrap();
+    // Each has had one frame, and the iCEBreaker's LED lights on a low level.
+    assert!(log.contains("1 shows yo, 2 shows Hi, leds 01"), "{log}");
+}
+
+#[test]
+fn the_header_is_c99_and_cpp_and_its_driver_runs_on_the_verilated_model() {
+    let folder = Folder::new();
+    folder.csma("verilog --registers -o .").ok();
+    folder.csma("verilog --registers --policy cf --name second -o .").ok();
+    for file in ["driver.c", "platform.h", "verilated_platform.cpp"] {
+        fs::copy(repository("examples/driver").join(file), folder.path(file)).unwrap();
+    }
+    let strict = "-Wall -Wextra -Werror -pedantic -include second.h -c driver.c";
+    folder.tool("c++", &format!("-x c++ -std=c++11 {strict} -o as_cpp.o")).ok();
+    folder.tool("cc", &format!("-std=c99 {strict}")).ok();
+    let quick = "-MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0";
+    folder.tool("verilator", &format!("--cc --exe --build {quick} cam.v verilated_platform.cpp ../driver.o")).ok();
+    let ran = folder.tool(folder.path("obj_dir/Vcam").to_str().unwrap(), "").ok();
+    assert_eq!(ran.out, "sent 1, received 1, events left 0\n");
+}
