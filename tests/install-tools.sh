@@ -16,6 +16,7 @@ NEEDED_TOOLS=(
     icepack:fpga-icestorm
     vcd2fst:gtkwave
     tshark:tshark
+    parallel:parallel
 )
 
 TOOLS_DIR=$PWD/target/tools

@@ -1,5 +1,6 @@
 // Three generated `dp` CAMs on one clock, with DELAY_CLOCKS between any two. Each host may hand over a frame for its
-// neighbour in any cycle in which it has none under way.
+// neighbour whenever it has none under way: in any cycle while its CAM hears no carrier, and in the first of each
+// carrier. A frame that came later in a carrier would only wait for its end too.
 //
 // reserved: a transmission that does not begin in the idle state overlaps no other at any station.
 `default_nettype none
@@ -45,20 +46,21 @@ module dp_member #(
 );
     localparam ACCESS_IDLE = 2'd2;
     (* hierconn *) wire [1:0] \dut.mac.policy.state ;
-    (* hierconn *) wire \dut.mac.policy.starting ;
+    (* hierconn *) wire \dut.mac.policy.starting , \dut.mac.carrier_sense.present ;
 
     // The frame fills the buffer of eight bytes, whose pointers then are the same for every frame.
     reg [3:0] place = 4'd0;
     reg [`DELAY_CLOCKS - 1:0] levels = 0, enables = 0;
-    reg was_idle = 1'b0;
+    reg was_idle = 1'b0, had_carrier = 1'b0;
     wire level, tready, has_status, collided;
-    wire tvalid = !rst && !place[3] && (offer || place != 4'd0);
+    wire tvalid = !rst && !place[3] && ((offer && !had_carrier) || place != 4'd0);
     assign {far_level, far_enable} = {levels[`DELAY_CLOCKS - 1], enables[`DELAY_CLOCKS - 1]};
 
     always @(posedge clk) begin
         place <= has_status ? 4'd0 : place + (tvalid && tready);
         levels <= {levels, level};
         enables <= {enables, enable};
+        had_carrier <= \dut.mac.carrier_sense.present ;
         was_idle <= \dut.mac.policy.state == ACCESS_IDLE;
         if (\dut.mac.policy.starting ) is_reserved <= !was_idle;
         has_collided <= !has_status && (has_collided || collided);

@@ -60,13 +60,14 @@ struct CollisionFree {
     pub clock: Signal<In, Clocking>,
     pub port: AccessPort,
     non_persistent: Constant<Bit>,
+    active_low: Constant<Bit>,
     range: Constant<Bits<16>>,
     others: Synchroniser,
     timer: Timer,
     gap: Timer,
     retry: Backoff,
     state: Register<Contention>,
-    claiming: Register<Bit>,
+    claim_pin: Register<Bit>,
     rested: Register<Bit>,
     starting: Register<Bit>,
     giving_up: Register<Bit>,
@@ -81,7 +82,9 @@ impl CollisionFree {
         Self {
             non_persistent: (design.config().cf.persistence == Persistence::Non).into(),
             range: range.into(),
-            others: Synchroniser::new(false),
+            active_low: parameters.invert_line.into(),
+            others: Synchroniser::new(parameters.invert_line),
+            claim_pin: Register::new(parameters.invert_line),
             timer: parameters.timer(parameters.w1_bits.max(parameters.w2_bits).max(parameters.w3_bits)),
             gap: parameters.timer(parameters.gap_bits),
             retry: Backoff::new(parameters, parameters.retry_unit_bits, range),
@@ -93,7 +96,7 @@ impl CollisionFree {
 impl Logic for CollisionFree {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, claiming, rested, starting, giving_up);
+        dff_setup!(self, clock, state, claim_pin, rested, starting, giving_up);
         clock!(self, clock, others, timer, gap, retry);
         self.others.pin.next = self.port.claim_rx.val();
         self.retry.start.next = self.port.collided.val() || self.port.unacknowledged.val() || self.giving_up.q.val();
@@ -122,7 +125,7 @@ impl Logic for CollisionFree {
             Contention::W1 => {
                 if self.timer.expired.val() {
                     self.state.d.next = Contention::W2;
-                    self.claiming.d.next = true;
+                    self.claim_pin.d.next = !self.active_low.val();
                 }
             }
             Contention::W2 => {
@@ -138,7 +141,7 @@ impl Logic for CollisionFree {
                 self.timer.period.next = self.port.w3_bits.val();
                 if self.timer.expired.val() || (self.port.w3_bits.val() == 0) {
                     self.state.d.next = Contention::Idle;
-                    self.claiming.d.next = false;
+                    self.claim_pin.d.next = self.active_low.val();
                     self.giving_up.d.next = true;
                 }
             }
@@ -155,11 +158,11 @@ impl Logic for CollisionFree {
                 self.timer.restart.next = true;
                 if self.port.carrier.val() || !self.port.sending.val() {
                     self.state.d.next = Contention::Idle;
-                    self.claiming.d.next = false;
+                    self.claim_pin.d.next = self.active_low.val();
                 }
             }
         }
-        self.port.claim_tx.next = self.claiming.q.val();
+        self.port.claim_tx.next = self.claim_pin.q.val();
         self.port.go.next = self.starting.q.val();
         self.port.forfeit.next = self.giving_up.q.val();
     }

@@ -28,6 +28,11 @@ mod trace;
 #[cfg(feature = "verilated")]
 pub mod verilated;
 
+/// The manual's examples run as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
+
 pub use error::{Error, Result};
 pub use network::{Network, Observer, Options, Script, simulate, simulate_each, simulate_many, simulate_observed};
 pub use report::Report;

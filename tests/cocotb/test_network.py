@@ -57,7 +57,7 @@ class Host:
         return self.address.to_bytes(2, "big") + payload
 
     async def receive(self):
-        return bytes((await with_timeout(self.sink.recv(), 5, "ms")).tdata)
+        return bytes((await with_timeout(self.sink.recv(), 1, "ms")).tdata)
 
     async def wait_for_statuses(self, count):
         for _ in range(1000):

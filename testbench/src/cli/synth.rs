@@ -33,6 +33,9 @@ pub(super) struct Args {
     /// Build only for these stations
     #[arg(long, value_name = "N,N", value_delimiter = ',', requires = "board")]
     address: Vec<u16>,
+    /// Each board hears itself through a transceiver, as more than two must
+    #[arg(long, requires = "board")]
+    transceiver: bool,
     /// The folder for the bitstreams [default: the board's name]
     #[arg(short, long, value_name = "DIR", requires = "board")]
     output: Option<PathBuf>,
@@ -118,6 +121,9 @@ fn bitstreams(board: Board, mut draft: Draft, args: &Args) -> Result<Build> {
     let design = safe_design(&draft)?;
     board.check(&design).map_err(|error| draft.locate(error))?;
     let stations = draft.scenario()?.wire.stations;
+    if stations > 2 && !args.transceiver {
+        return Err(Error::input(format!("crossed wires join two boards, not {stations}; add --transceiver")));
+    }
     let mut addresses = args.address.clone();
     if addresses.is_empty() && stations > MOST_BITSTREAMS {
         return Err(Error::input(format!("each of the {stations} stations needs a build; choose some with --address")));
@@ -131,7 +137,8 @@ fn bitstreams(board: Board, mut draft: Draft, args: &Args) -> Result<Build> {
     flow::find_tools().and(Tool::ICEPACK.find())?;
     let folder = args.output.clone().unwrap_or_else(|| board.name().into());
     output::create_folder(&folder)?;
-    let built: Vec<_> = addresses.par_iter().map(|&address| board.build(&design, address)).collect::<Result<_>>()?;
+    let built: Vec<_> =
+        addresses.par_iter().map(|&address| board.build(&design, address, args.transceiver)).collect::<Result<_>>()?;
     let (syntheses, files): (Vec<_>, Vec<_>) = built.into_iter().unzip();
     let files = output::write_folder(&folder, files.into_iter().flatten())?;
     let slowest = syntheses.into_iter().min_by(|a, b| a.fmax_mhz.total_cmp(&b.fmax_mhz));

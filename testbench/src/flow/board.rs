@@ -92,16 +92,18 @@ impl Board {
     }
 
     /// Builds the bridge of one station. The files are its bitstream and its netlist of iCE40 cells.
-    pub fn build(self, design: &Design, address: u16) -> Result<(Synthesis, Files)> {
+    pub fn build(self, design: &Design, address: u16, has_transceiver: bool) -> Result<(Synthesis, Files)> {
         let (name, device, constraints, led_is_active_low) = self.facts();
         let workshop = workshop(design)?;
         let folder = workshop.path();
         SOURCES.iter().chain(&[("pins.pcf", constraints)]).try_for_each(|(file, text)| put(folder, file, text))?;
         let has_claim_line = design.ports().iter().any(|port| port.name == "claim_tx");
         let read = format!(
-            "read_verilog {} cam.v uart.v bridge.v; chparam -set ADDRESS {address} -set LED_ACTIVE_LOW {} bridge",
+            "read_verilog {} cam.v uart.v bridge.v; chparam -set ADDRESS {address} \
+             -set LED_ACTIVE_LOW {} -set LOCAL_ECHO {} bridge",
             if has_claim_line { "-DCLAIM_LINE" } else { "" },
-            u8::from(led_is_active_low)
+            u8::from(led_is_active_low),
+            u8::from(!has_transceiver)
         );
         // The eight flip-flops of a tile share one enable, and the HX1K has too few tiles for enables that few use.
         let area = yosys::synthesize(folder, &read, "bridge", "-dffe_min_ce_use 4")?;

@@ -2,7 +2,7 @@
 //!
 //! The feature `verilated` links the default build of every policy. To link others, set `CSMA_VERILATED` while cargo
 //! builds: policy names and absolute paths of files from `csma verilog`, separated as in `PATH`. The `verilated` crate
-//! needs the `CXXFLAGS` that `docs/verification.md` gives.
+//! needs the `CXXFLAGS` that `docs/library.md` gives.
 //!
 //! ```
 //! use csma_cam::{Config, Design, Medium};

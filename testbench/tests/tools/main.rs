@@ -8,6 +8,7 @@ mod circuits;
 mod csma;
 
 mod builds;
+mod companions;
 mod cosim;
 mod equivalence;
 mod formal;
@@ -20,7 +21,6 @@ mod planted;
 mod verilated;
 mod verilator;
 mod verilog;
-mod viewers;
 
 /// A path below the repository's root.
 fn repository(path: &str) -> std::path::PathBuf {

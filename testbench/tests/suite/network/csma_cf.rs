@@ -13,13 +13,13 @@ proptest! {
     #[test]
     fn data_never_collides_within_the_timing_rules(
         (stations, topology, delay_ns, ppm) in (2..12_usize, select(vec!["bus", "equal", "headend"]), 0..3000_u32, select(vec![0, 1000])),
-        (w1_share, w2_more, w3_share) in (0.1..2.0_f64, 1..40_u32, 0.0..1.0_f64),
+        (w1_share, w2_more, w3_share, inverts) in (0.1..2.0_f64, 1..40_u32, 0.0..1.0_f64, any::<bool>()),
         (persistence, ack, load) in (select(vec!["one", "non"]), select(vec!["none", "frame"]), select(vec!["0.7", "3", "saturated"])),
     ) {
         let settings = format!(
             "policy=cf stations={stations} wire.topology={topology} wire.delay={delay_ns}ns wire.clock_ppm={ppm} \
              cam.cf.persistence={persistence} cam.ack={ack} load={load} payload={{uniform=[1,12]}} cam.cf.retry_bits=150 \
-             duration=600us runs=8"
+             cam.invert_line={inverts} duration=600us runs=8"
         );
         let mut scenario = scenario("", &settings);
         // By default W1 is a.

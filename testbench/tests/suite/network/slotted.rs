@@ -69,19 +69,32 @@ fn a_jammed_tail_has_a_damaged_frame_repeated() {
 }
 
 #[test]
-fn sharing_by_time_gives_short_frames_their_share_of_the_line() {
+fn bursts_give_short_frames_their_share_of_the_line() {
     let text = "[[traffic]]\nfrom = '1-2'\nload = 'saturated'\npayload_bytes = 10\n\
-                [[traffic]]\nfrom = '3-4'\nload = 'saturated'\npayload_bytes = 180";
+                [[traffic]]\nfrom = '3-4'\nload = 'saturated'\npayload_bytes = 190";
     for policy in [Policy::LOG_Q, Policy::LOGLOG] {
-        let [message, interval, burst] = ["message", "interval", "burst"].map(|share| {
+        let [message, burst] = ["message", "burst"].map(|share| {
             let report =
-                run(text, &format!("policy={policy} stations=4 duration=25ms runs=4 cam.slotted.share={share}"));
+                run(text, &format!("policy={policy} stations=4 duration=10ms runs=4 cam.slotted.share={share}"));
             (report.stations[0].throughput + report.stations[1].throughput) / report.throughput
         });
-        assert!(
-            message < 0.12 && interval > 1.15 * message && (0.4..0.6).contains(&burst),
-            "{policy}: {message} {interval} {burst}"
-        );
+        assert!(message < 0.12 && (0.45..0.55).contains(&burst), "{policy}: {message} and {burst}");
+    }
+}
+
+#[test]
+fn with_intervals_q_counts_time_and_not_messages() {
+    for policy in [Policy::LOG_Q, Policy::LOGLOG] {
+        let [message, interval] = ["message", "interval"].map(|share| {
+            let settings = format!("policy={policy} stations=20 {SATURATED} cam.slotted.share={share}");
+            let mut network = Network::new(&scenario("", &settings), &Options::default()).unwrap();
+            // All have had a frame from the start, and an interval is 24 slots.
+            network.step(24 * 8 * network.design().parameters().slot_bits * 7 / 2).unwrap();
+            let longest = (1..=20).map(|station| network.read(station, "q.waited").unwrap()).max().unwrap();
+            (longest, network.report().statuses.sent)
+        });
+        assert!(message.0 + 1 >= message.1 && message.1 > 6, "{policy}: {message:?}");
+        assert!(interval.0 == 3 && interval.1 > 6, "{policy}: {interval:?}");
     }
 }
 

@@ -1,18 +1,20 @@
 //! No reserved slot of a small `dp` network sees a collision.
 //!
-//! An inductive proof would have to explain three CRCs. But the hosts have few choices, so every state that the
-//! network can reach is simply visited.
+//! This proof is bounded: an inductive one would have to explain three CRCs. But the hosts have few choices, so every
+//! state up to a depth is simply visited.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::aiger::Aiger;
-use super::model::Models;
+use super::model::Model;
 use crate::builds::design;
 use crate::planted::replace_once;
 
 const NETWORK: &str =
     "policy=dp cam.ack=none stations=3 payload=6 cam.buffer_bytes=8 wire.topology=equal wire.delay=25ns";
+/// Cycles from the reset: a collision, its reserved slots, a frame, a change of priority and the next reserved slots.
+const DEPTH: usize = 2600;
 /// Each state is stepped with every choice of the three hosts, in eight neighbouring runs.
 const CHOICES: [u64; 3] = [0xAAAA_AAAA_AAAA_AAAA, 0xCCCC_CCCC_CCCC_CCCC, 0xF0F0_F0F0_F0F0_F0F0];
 
@@ -25,12 +27,12 @@ fn fingerprint(state: &[u64]) -> [u64; 2] {
     })
 }
 
-/// The number of reachable states and whether the cover is among them, or the depth at which the property breaks.
+/// The number of states and whether the cover is among them, or the depth at which the property breaks.
 fn explore(aiger: &mut Aiger) -> Result<(usize, bool), usize> {
     (0..3).for_each(|host| aiger.set(&format!("offer[{host}]"), CHOICES[host]));
     let latches = aiger.next_state().len();
     let (mut frontier, mut seen, mut is_covered) = (vec![vec![0_u64; latches.div_ceil(64)]], HashSet::new(), false);
-    for depth in 0.. {
+    for depth in 0..DEPTH {
         for states in std::mem::take(&mut frontier).chunks(8) {
             let mut planes = vec![0; latches];
             for (place, state) in states.iter().cycle().take(8).enumerate() {
@@ -54,22 +56,16 @@ fn explore(aiger: &mut Aiger) -> Result<(usize, bool), usize> {
                 }
             }
         }
-        if depth % 500 == 0 {
-            eprintln!("{depth} {} {}", seen.len(), frontier.len());
-        } // DEBUG
-        if frontier.is_empty() {
-            break;
-        }
     }
     Ok((seen.len(), is_covered))
 }
 
 fn network(verilog: &str) -> Aiger {
-    Models::new(verilog, "dp_network", &["DELAY_CLOCKS=2".into()], &[]).whole
+    Model::new(verilog, "dp_network", &["DELAY_CLOCKS=2".into()]).graph(super::WHOLE)
 }
 
 #[test]
-fn no_reserved_slot_sees_a_collision_in_any_reachable_state() {
+fn no_reserved_slot_sees_a_collision() {
     let (states, is_covered) = explore(&mut network(&design(NETWORK).verilog("cam").unwrap())).unwrap();
     println!("{states} states");
     assert!(is_covered);

@@ -5,11 +5,13 @@ mod dp_network;
 mod model;
 mod witness;
 
+use std::collections::HashSet;
+
 use csma_cam::{Design, FrameFormat, Policy};
 
 use crate::builds::design;
 use crate::planted::replace_once;
-use model::Models;
+use model::Model;
 
 /// Small buffers and short times, which keep the proofs short.
 const SMALL: &str = "stations=3 payload=1 wire.delay=0s cam.buffer_bytes=8 cam.frame=compact cam.attempts=3 cam.jam_bits=4 \
@@ -22,24 +24,23 @@ const OPTIONS: [&str; 3] = [
     "policy=ethernet cam.frame=ethernet cam.buffer_bytes=64",
 ];
 
-const CUTS: [&str; 4] = [
-    // 1: the sender, the responder and the transmitter, but for what decides the length of a transmission.
-    "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d cam__mac_tx/c:bit_compare \
-     cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
-     cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:long_enough cam__mac_tx_header_0/w:all_ones \
-     cam__mac_tx_header_0/w:position cam__mac_sender/w:last_attempt cam__mac_sender/w:sequence_matches",
-    // 2: the framer's states and the coder.
-    "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac_tx/t:cam* cam__mac_tx/c:framer %d \
-     cam__mac_tx/c:encoder %d cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:byte_number",
-    // 3: the transmit buffer.
-    "cam__mac/t:cam* cam__mac/c:tx %d cam__mac_tx/t:cam* cam__mac_tx/c:buffer %d cam__mac_tx/w:advancing \
-     cam__mac_tx/w:rewinding",
-    // 4: the receive buffer.
-    "cam__mac/t:cam* cam__mac/c:rx %d cam__mac_rx/t:cam* cam__mac_rx/c:buffer %d cam__mac_rx/w:accept",
-];
+// Each cut is named for what it keeps.
+const WHOLE: &str = "";
+/// The sender, the responder and the transmitter, but for what decides the length of a transmission.
+const SENDING: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
+    cam__mac_tx/c:bit_compare cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
+    cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:long_enough cam__mac_tx_header_0/w:all_ones \
+    cam__mac_tx_header_0/w:position cam__mac_sender/w:last_attempt cam__mac_sender/w:sequence_matches";
+const FRAMER: &str = "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac_tx/t:cam* \
+    cam__mac_tx/c:framer %d cam__mac_tx/c:encoder %d cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:byte_number";
+const BUFFERS: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:rx %d cam__mac_tx/t:cam* cam__mac_tx/c:buffer %d \
+    cam__mac_tx/w:advancing cam__mac_tx/w:rewinding cam__mac_rx/t:cam* cam__mac_rx/c:buffer %d cam__mac_rx/w:accept";
+/// Carrier sense and the policy, but for its back-off.
+const POLICY: &str = "cam__mac/t:cam* cam__mac/c:carrier_sense %d cam__mac/c:policy %d cam__mac/c:sender %d \
+    cam__mac_sender/w:state cam__mac_carrier_sense/c:duration cam__mac_policy/c:backoff";
 
 /// Its name in the harness, the cut with which it is proved, and ABC's engine: `reach` does better on counters.
-type Property = (&'static str, usize, &'static str);
+type Property = (&'static str, &'static str, &'static str);
 
 /// The properties that a design has, and the defines that describe it to the harness.
 fn describe(design: &Design) -> (Vec<Property>, Vec<String>) {
@@ -50,16 +51,16 @@ fn describe(design: &Design) -> (Vec<Property>, Vec<String>) {
         format!("BUFFER_BYTES={}", config.buffer_bytes),
     ];
     let mut properties = vec![
-        ("enable", 0, "pdr"),
-        ("carrier", 0, "pdr"),
-        ("stream", 0, "pdr"),
-        ("tx_contract", 1, "pdr"),
-        ("rx_contract", 0, "pdr"),
-        ("status", 1, "pdr"),
+        ("enable", WHOLE, "pdr"),
+        ("carrier", WHOLE, "pdr"),
+        ("stream", BUFFERS, "pdr"),
+        ("tx_contract", SENDING, "pdr"),
+        ("rx_contract", WHOLE, "pdr"),
+        ("status", SENDING, "pdr"),
     ];
     // Ethernet frames need buffers that are too large for these proofs.
     if parameters.frame == FrameFormat::Compact {
-        properties.extend([("tx_buffer", 3, "pdr"), ("frames", 3, "pdr"), ("rx_buffer", 4, "pdr")]);
+        properties.extend([("tx_buffer", BUFFERS, "pdr"), ("frames", BUFFERS, "pdr"), ("rx_buffer", BUFFERS, "pdr")]);
     }
     let mut add = |property: Option<Property>, define: String| {
         properties.extend(property);
@@ -68,26 +69,28 @@ fn describe(design: &Design) -> (Vec<Property>, Vec<String>) {
     match config.policy.name() {
         "aloha" | "slotted-aloha" => {}
         // IEEE 802.3 ignores a carrier in the last third of the gap.
-        "ethernet" => add(Some(("deferral", 0, "pdr")), format!("DEFERRAL_CLOCKS={}", parameters.gap_bits / 3 * 8 + 8)),
-        _ => add(Some(("deferral", 0, "pdr")), "DEFERRAL_CLOCKS=1".into()),
+        "ethernet" => {
+            add(Some(("deferral", POLICY, "reach")), format!("DEFERRAL_CLOCKS={}", parameters.gap_bits / 3 * 8 + 8))
+        }
+        _ => add(Some(("deferral", WHOLE, "pdr")), "DEFERRAL_CLOCKS=1".into()),
     }
     if parameters.detects_collisions {
-        add(Some(("collision", 2, "reach")), format!("COLLISION_CLOCKS={}", (parameters.jam_bits + 3) * 8));
+        add(Some(("collision", FRAMER, "reach")), format!("COLLISION_CLOCKS={}", (parameters.jam_bits + 3) * 8));
     }
-    let weight = Some(("weight", 0, "pdr"));
+    let weight = Some(("weight", WHOLE, "pdr"));
     match config.policy.name() {
         "beb-gc" | "csma-c" => add(weight, "HEAVIEST=120".into()),
         "loglog" => add(weight, "HEAVIEST=32 -DLOGLOG".into()),
         "log-q" => add(weight, "HEAVIEST=248 -DLOG_Q".into()),
         _ if parameters.is_slotted => add(weight, "HEAVIEST=248".into()),
-        "dp" => add(Some(("priority", 0, "pdr")), format!("MEMBERS={}", config.dp.members.unwrap())),
+        "dp" => add(Some(("priority", WHOLE, "pdr")), format!("MEMBERS={}", config.dp.members.unwrap())),
         _ => {}
     }
     for port in design.ports() {
         match port.name {
             "claim_rx" => add(None, "CLAIM_LINE".into()),
             "tx_backlog" => add(None, "BACKLOG".into()),
-            "irq" => add(Some(("bus", 0, "pdr")), "REGISTERS".into()),
+            "irq" => add(Some(("bus", WHOLE, "pdr")), "REGISTERS".into()),
             _ => {}
         }
     }
@@ -99,19 +102,38 @@ fn small(keys: &str) -> Design {
     design(&format!("{SMALL} {times} {keys}"))
 }
 
+/// The text of the two buffers' modules.
+fn buffers(verilog: &str) -> String {
+    verilog
+        .split("\nmodule ")
+        .filter(|module| module.lines().next().is_some_and(|name| name.contains("x_buffer ")))
+        .collect()
+}
+
 #[test]
 fn every_property_is_proved_and_covered() {
+    let (mut failures, mut proved_buffers) = (Vec::new(), HashSet::new());
     for keys in Policy::ALL.iter().map(|policy| format!("policy={policy}")).chain(OPTIONS.map(String::from)) {
         let design = small(&keys);
-        let (properties, defines) = describe(&design);
-        let mut models = Models::new(&design.verilog("cam").unwrap(), "station", &defines, &CUTS);
-        let risen = witness::run(&mut models.whole, &design);
+        let ((properties, defines), verilog) = (describe(&design), design.verilog("cam").unwrap());
+        let mut model = Model::new(&verilog, "station", &defines);
+        let risen = witness::run(&mut model.graph(WHOLE), &design);
         for (name, cut, engine) in properties {
-            assert!(!risen.contains(&format!("broken_{name}")), "{keys}: {name} breaks in a run");
-            assert!(risen.contains(&format!("covered_{name}")), "{keys}: {name} is not covered");
-            assert_eq!(models.prove(&format!("broken_{name}"), cut, engine), Ok(()), "{keys}: {name}");
+            let (broken, covered) = (format!("broken_{name}"), format!("covered_{name}"));
+            // Most policies have the same buffers, whose proofs are the longest.
+            let is_known = cut == BUFFERS && !proved_buffers.insert((name, buffers(&verilog)));
+            let proof = if is_known { Ok(()) } else { model.prove(&broken, cut, engine) };
+            let found = (risen.contains(&broken), risen.contains(&covered), proof);
+            if found != (false, true, Ok(())) {
+                failures.push(format!("{keys}: {name}: (broken in a run, covered, proved) is {found:?}"));
+            }
         }
     }
+    assert!(
+        failures.is_empty() && proved_buffers.iter().all(|(_, text)| text.contains("ram")),
+        "{}",
+        failures.join("\n")
+    );
 }
 
 #[test]
@@ -139,13 +161,13 @@ fn each_property_finds_a_planted_bug() {
         let (properties, defines) = describe(&design);
         let (_, cut, engine) = *properties.iter().find(|property| property.0 == name).unwrap();
         let verilog = replace_once(&design.verilog("cam").unwrap(), right, wrong);
-        let mut models = Models::new(&verilog, "station", &defines, &CUTS[cut.saturating_sub(1)..cut]);
+        let mut model = Model::new(&verilog, "station", &defines);
         let output = format!("broken_{name}");
         if name == "weight" {
             // It lies 17 slots deep, where the prover would search for long.
-            assert!(witness::run(&mut models.whole, &design).contains(&output));
+            assert!(witness::run(&mut model.graph(WHOLE), &design).contains(&output));
         } else {
-            let log = models.prove(&output, cut.min(1), engine).expect_err(name);
+            let log = model.prove(&output, cut, engine).expect_err(name);
             assert!(log.contains("was asserted"), "{name}: {log}");
         }
     }

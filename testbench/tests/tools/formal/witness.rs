@@ -28,13 +28,13 @@ pub fn run(aiger: &mut Aiger, design: &Design) -> HashSet<String> {
         };
         let last = plane(&mut |random, run| random.random_ratio(places[run].min(longest) + 1, 2 * longest));
         reading ^= plane(&mut |random, _| random.random_ratio(1, 4000));
+        let ready = reading & plane(&mut |random, _| random.random());
         aiger.set("s_axis_tdata[0]", plane(&mut |_, run| places[run] + 1 == header));
         for input in ["offer_address", "offer_data", "offer_read", "bready", "rready"] {
             aiger.set(input, plane(&mut |random, _| random.random()));
         }
         let burst = if cycle % 170 < 20 { DISTURBED } else { 0 };
-        for (input, runs) in
-            [("line_rx", (own_level | burst) ^ idle), ("s_axis_tlast", last), ("m_axis_tready", reading)]
+        for (input, runs) in [("line_rx", (own_level | burst) ^ idle), ("s_axis_tlast", last), ("m_axis_tready", ready)]
         {
             aiger.set(input, runs);
         }

@@ -1,9 +1,9 @@
-//! The programs that users open our files with accept them: GTKWave's reader and Wireshark's.
+//! The programs that users run beside `csma`: GTKWave's reader, Wireshark's, and GNU parallel.
 
 use csma_cam::Policy;
 
 use crate::captures::{USUAL, conversation};
-use crate::csma::Folder;
+use crate::csma::{Folder, Ran};
 
 #[test]
 fn gtkwave_reads_every_signal_of_every_policy() {
@@ -38,4 +38,15 @@ fn wireshark_finds_every_fcs_good_unless_one_is_damaged() {
     *damaged.last_mut().unwrap() ^= 1;
     folder.write("out.pcap", damaged);
     assert_eq!(check()[5], "0 65");
+}
+
+#[test]
+fn shards_under_gnu_parallel_merge_to_the_bytes_of_one_machine() {
+    let (folder, sweep) = (Folder::new(), "sweep --frames 20 --vary stations=2,3,4 --vary policy=cf,log-q");
+    folder.csma(&format!("{sweep} -o one")).ok();
+    let mut command = folder.command("parallel", "--quote");
+    let shards = format!("{sweep} --threads 1 --shard {{}}/4 -o many ::: 1 2 3 4");
+    Ran::from(command.arg(env!("CARGO_BIN_EXE_csma")).args(shards.split(' ')).output().unwrap()).ok();
+    folder.csma("sweep --merge -o many").ok();
+    folder.tool("diff", "-r one many").ok();
 }
