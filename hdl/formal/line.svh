@@ -31,12 +31,13 @@ assign covered_deferral = \dut.mac.sender.start && has_deferred;
 // collision: line_tx_en falls at most COLLISION_CLOCKS cycles after bit compare finds a difference. That leaves out
 // answers, the filler after a whole frame, and the time of an Ethernet preamble, which is always finished.
 `ifdef COLLISION_CLOCKS
-(* hierconn *) wire \dut.mac.tx.framer.collision , \dut.mac.tx.framer.past_fcs , \dut.mac.tx.framer.in_preamble ;
-(* hierconn *) wire \dut.mac.tx.framer.running ;
+(* hierconn *) wire \dut.mac.tx.framer.collision , \dut.mac.tx.framer.past_fcs , \dut.mac.tx.framer.running ;
+(* hierconn *) wire [3:0] \dut.mac.tx.framer.state ;
+localparam [3:0] PREAMBLE = 4'd1;
 wire is_sending = line_tx_en && \dut.mac.tx.framer.running ;
 reg [7:0] collided_clocks = 8'd0;
 wire has_collided = collided_clocks != 8'd0 || \dut.mac.tx.framer.collision ;
-wire is_excused = \dut.mac.tx.framer.past_fcs || (`ADDRESS_BITS == 48 && \dut.mac.tx.framer.in_preamble );
+wire is_excused = \dut.mac.tx.framer.past_fcs || (`ADDRESS_BITS == 48 && \dut.mac.tx.framer.state == PREAMBLE);
 always @(posedge clk) collided_clocks <= rst || !is_sending || !has_collided || is_excused ? 8'd0 : collided_clocks + 8'd1;
 assign broken_collision = collided_clocks > `COLLISION_CLOCKS;
 assign covered_collision = collided_clocks > `COLLISION_CLOCKS - 16;

@@ -19,11 +19,14 @@ assign broken_weight = c > `HEAVIEST || c_prime > `HEAVIEST;
 assign covered_weight = c == `HEAVIEST && c_prime == `HEAVIEST;
 `endif
 
-// priority: a member's priority stays from 1 to MEMBERS, whatever phases it hears.
+// priority: the priority stays from 1 to MEMBERS, whatever phases the station hears, and whichever members' addresses
+// it is given through its registers.
 `ifdef MEMBERS
-(* hierconn *) wire [7:0] \dut.mac.policy.rotation.current ;
+(* hierconn *) wire [7:0] \dut.mac.policy.rotation.current , \dut.mac.policy.rotation.address ;
+wire [7:0] own_address = \dut.mac.policy.rotation.address ;
 wire [7:0] own_priority = \dut.mac.policy.rotation.current ;
-wire is_member = address >= 1 && address <= `MEMBERS;
-assign broken_priority = started && is_member && (own_priority < 1 || own_priority > `MEMBERS);
-assign covered_priority = is_member && own_priority == `MEMBERS && address != `MEMBERS;
+reg is_member = 1'b0;
+always @(posedge clk) is_member <= rst || (is_member && own_address >= 1 && own_address <= `MEMBERS);
+assign broken_priority = is_member && (own_priority < 1 || own_priority > `MEMBERS);
+assign covered_priority = is_member && own_priority == `MEMBERS && own_address != `MEMBERS;
 `endif

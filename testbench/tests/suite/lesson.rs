@@ -33,6 +33,7 @@ fn the_scenarios_of_the_pictures_hold_their_events() {
 
     let nak = run("waves/nak", &[]);
     assert_eq!((nak.events["crc_error"], nak.frames.delivered, nak.collisions.total), (1, 1, 0), "{nak}");
+    assert!(nak.queue_wait_s.max > 1.5 * nak.frame_time_s, "an answer lies between the two attempts: {nak}");
 
     let rotation = run("waves/dp-rotation", &[]);
     assert!(rotation.stations.iter().all(|station| station.delivered == 2), "{rotation}");

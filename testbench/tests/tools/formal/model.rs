@@ -57,7 +57,7 @@ impl Model {
     /// Proves, without a bound, that `output` never rises. `engine` is ABC's.
     pub fn prove(&mut self, output: &str, cut: &'static str, engine: &str) -> Result<(), String> {
         let index = self.graph(cut).outputs.iter().position(|name| name == output).unwrap();
-        let commands = format!("read {}.aig; cone -s -O {index}; scleanup; dc2; {engine} -T 25", self.lower(cut));
+        let commands = format!("read {}.aig; cone -s -O {index}; scleanup; dc2; {engine} -T 150", self.lower(cut));
         let log = Tool::ABC.run(self.folder.path(), ["-c", &commands]).unwrap();
         println!("{output}: {}", log.lines().last().unwrap_or_default());
         if log.contains("Property proved") || log.contains("proved unreachable") { Ok(()) } else { Err(log) }
