@@ -59,6 +59,7 @@ impl ScenarioArgs {
     /// The file or embedded scenario, or else the defaults, with the flags applied and nothing checked yet.
     pub fn draft(&self) -> Result<Draft> {
         let mut draft = self.scenario.as_ref().map_or_else(|| Ok(Draft::default()), Draft::open)?;
+        draft.doubt.iter().for_each(output::warn);
         for (key, value) in self.flags() {
             draft.set_by_flag(&format!("--{key} {value}"), key, value)?;
         }

@@ -13,6 +13,8 @@ const OVERHEAD_BITS: f64 = 105.0;
 const LOADS: [f64; 3] = [0.3, 0.6, 0.8];
 /// The frames behind a mean wait at each of [`LOADS`]. Waits scatter more as the load grows.
 const FRAMES: [usize; 3] = [10_000, 20_000, 40_000];
+/// Without control the line is 95% busy, and the mean of a fifth as many frames scatters by more than the tolerance.
+const OVERLOAD_FRAMES: usize = 1_200_000;
 /// The stations whose runs share an engine.
 const LANES: usize = 512;
 /// The station that is busier than the other 20.
@@ -98,7 +100,7 @@ fn settings(case: &Case) -> String {
         }
         Case::Overload(index) => format!(
             "{} {} cam.dp.schedule=complementary {}",
-            size(21, 240_000, 1000),
+            size(21, OVERLOAD_FRAMES, 1000),
             unbalanced(0.855, 0.8),
             OVERLOAD[index].1
         ),

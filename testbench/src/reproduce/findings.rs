@@ -39,7 +39,8 @@ impl Row {
     }
 
     pub fn interval(self, interval: impl Into<Option<f64>>) -> Self {
-        Self { interval: interval.into(), ..self }
+        // Equal runs leave only a rounding error.
+        Self { interval: interval.into().map(|half| if half < 1e-12 { 0.0 } else { half }), ..self }
     }
 
     /// Passes from `least` to `most`. The interval does not widen that.

@@ -41,7 +41,8 @@ pub(super) fn add_to(page: &mut Page, grid: &Grid, rows: &Rows) -> Result<()> {
         for (lines, number) in lines.chunks(MOST_SERIES).take(MOST_PLOTS).zip(1..) {
             let values = lines.iter().flat_map(|line| &line.rows).map(|(_, row)| (figure.value)(row.report));
             let y = Axis { is_logarithmic: spans(values, WIDE_Y), ..Axis::linear(label) };
-            let series = lines.iter().enumerate().flat_map(|(colour, line)| line.series(figure, colour, &x));
+            let shown = lines.iter().enumerate().filter(|(_, line)| line.has(figure));
+            let series = shown.flat_map(|(colour, line)| line.series(figure, colour, &x));
             let name = if number == 1 { figure.column.into() } else { format!("{}-{number}", figure.column) };
             page.plot(&Plot::new(&name, title, x.clone(), y, series.collect()))?;
         }
@@ -50,6 +51,11 @@ pub(super) fn add_to(page: &mut Page, grid: &Grid, rows: &Rows) -> Result<()> {
 }
 
 impl Line<'_> {
+    /// A policy without slots reports a Tc of 0, which is no measurement.
+    fn has(&self, figure: &Figure) -> bool {
+        figure.column != "slots_mean" || self.rows.iter().any(|(_, row)| (figure.value)(row.report) != 0.0)
+    }
+
     fn series(&self, figure: &Figure, colour: usize, x: &Axis) -> [Series; 2] {
         let point = |&(x, row): &(f64, &Row)| (x, (figure.value)(row.report), row.interval(figure).unwrap_or(0.0));
         let name = if self.name.is_empty() { "measured" } else { &self.name };

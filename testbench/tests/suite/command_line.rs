@@ -162,3 +162,14 @@ fn completions_know_the_flags() {
         assert!(Folder::new().csma(&format!("completions {shell}")).ok().out.contains("vcd-stations"), "{shell}");
     }
 }
+
+#[test]
+fn an_empty_file_and_a_guessed_code_page_are_warnings() {
+    let folder = Folder::new();
+    let files: [(&[u8], _); 3] = [(b"\r\n", "is empty"), (b"# 2 \xB5s", "Windows-1252"), ("# 2 µs".as_bytes(), "")];
+    for (bytes, warning) in files {
+        folder.write("net.toml", bytes);
+        let said = folder.csma(&format!("{SHORT} net.toml")).ok().err;
+        assert!(said.contains(warning) && said.contains("warning: net.toml") != warning.is_empty(), "{said}");
+    }
+}

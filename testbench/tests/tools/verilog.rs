@@ -89,7 +89,7 @@ fn every_build_passes_yosys_without_a_latch() {
         assert_eq!(yosys_findings(&design.verilog("cam").unwrap()), "", "{keys}");
     }
     let latch = "module cam (input a, input b, output reg y); always @* if (a) y = b; endmodule";
-    assert!(yosys_findings(latch).contains("$dlatch"));
+    assert!(yosys_findings(latch).contains("selection is not empty: t:*latch*"));
 }
 
 /// How Yosys maps each memory for one FPGA family, and whether it adds logic for a read during a write.

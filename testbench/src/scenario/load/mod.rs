@@ -28,13 +28,15 @@ use tree::{Node, Origin};
 pub struct Draft {
     source: Source,
     root: Node,
+    /// A warning about the file.
+    pub(crate) doubt: Option<String>,
 }
 
 impl Draft {
     /// Reads TOML text. Errors call it `name`.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let source = Source::new(name, text)?;
-        Ok(Self { root: Node::parse(&source)?, source })
+        Ok(Self { root: Node::parse(&source)?, source, doubt: None })
     }
 
     /// Reads a file, or if there is none at that path, the embedded scenario of that name.
@@ -45,7 +47,7 @@ impl Draft {
         match embedded_text(&name) {
             Ok(text) if !path.exists() || path.is_dir() => Self::parse(&name, text),
             Err(unknown) if is_bare && !path.exists() => Err(Error::input(format!("no such file, and {unknown}"))),
-            _ => Self::parse(&name, &text::read(path)?),
+            _ => text::read(path).and_then(|(text, doubt)| Ok(Self { doubt, ..Self::parse(&name, &text)? })),
         }
     }
 

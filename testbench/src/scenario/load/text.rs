@@ -16,21 +16,27 @@ use crate::{Error, Result};
 /// A longer line is named in an error, but not shown.
 const LONGEST_QUOTED_LINE: usize = 400;
 
-/// Reads a text file in UTF-8, UTF-16 or Windows-1252.
-pub(super) fn read(path: &Path) -> Result<String> {
+/// Reads a text file in UTF-8, UTF-16 or Windows-1252. Also returns what its user should be warned of.
+pub(super) fn read(path: &Path) -> Result<(String, Option<String>)> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(FILE_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::reading(path, &cause))?;
     check_size(&path.to_string_lossy(), bytes.len())?;
-    let (text, _, is_damaged) = encoding(&bytes).decode(&bytes);
+    let (text, used, is_damaged) = encoding(&bytes).decode(&bytes);
     if is_damaged || text.contains('\0') {
         let path = path.display();
         return Err(Error::input(format!(
             "{path} is not text: a scenario is a TOML file, and a capture goes to --replay"
         )));
     }
-    Ok(text.into_owned())
+    let doubt = if text.trim().is_empty() {
+        Some("is empty, so every key has its default; `csma init` writes a scenario")
+    } else {
+        (used == WINDOWS_1252)
+            .then_some("is not UTF-8, and was read as Windows-1252; if it is neither, save it as UTF-8")
+    };
+    Ok((text.into_owned(), doubt.map(|doubt| format!("{} {doubt}", path.display()))))
 }
 
 fn check_size(name: &str, bytes: usize) -> Result<()> {

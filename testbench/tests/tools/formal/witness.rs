@@ -9,9 +9,10 @@ use rand_pcg::Pcg32;
 use super::aiger::Aiger;
 
 const CYCLES: u64 = 24_000;
-/// In these runs another station sends short bursts, which make collisions.
-const DISTURBED: u64 = 0xFF00;
-const RUNS: usize = 16;
+/// Runs in which another station sends short bursts, and the cycles between those. Frequent bursts drive the weights
+/// up, and rare ones come after an Ethernet preamble.
+const DISTURBED: [(u64, u64); 2] = [(0x0_FF00, 170), (0xF_0000, 1100)];
+const RUNS: usize = 20;
 
 /// Returns the outputs that rose. Station 1 hears itself, and its host sends it frames of any length and often stalls.
 pub fn run(aiger: &mut Aiger, design: &Design) -> HashSet<String> {
@@ -33,7 +34,7 @@ pub fn run(aiger: &mut Aiger, design: &Design) -> HashSet<String> {
         for input in ["offer_address", "offer_data", "offer_read", "bready", "rready"] {
             aiger.set(input, plane(&mut |random, _| random.random()));
         }
-        let burst = if cycle % 170 < 20 { DISTURBED } else { 0 };
+        let burst: u64 = DISTURBED.iter().filter(|(_, period)| cycle % period < 20).map(|(runs, _)| runs).sum();
         for (input, runs) in [("line_rx", (own_level | burst) ^ idle), ("s_axis_tlast", last), ("m_axis_tready", ready)]
         {
             aiger.set(input, runs);
