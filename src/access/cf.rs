@@ -2,6 +2,7 @@
 
 use super::backoff::uniform_delay;
 use super::csma::LONGEST_MEAN_BITS;
+use super::gap::Gap;
 use super::{AccessPort, Backoff, Policy};
 use crate::hdl::prelude::*;
 use crate::line::Synchroniser;
@@ -64,11 +65,10 @@ struct CollisionFree {
     range: Constant<Bits<16>>,
     others: Synchroniser,
     timer: Timer,
-    gap: Timer,
+    gap: Gap,
     retry: Backoff,
     state: Register<Contention>,
     claim_pin: Register<Bit>,
-    rested: Register<Bit>,
     starting: Register<Bit>,
     giving_up: Register<Bit>,
 }
@@ -86,7 +86,7 @@ impl CollisionFree {
             others: Synchroniser::new(parameters.invert_line),
             claim_pin: Register::new(parameters.invert_line),
             timer: parameters.timer(parameters.w1_bits.max(parameters.w2_bits).max(parameters.w3_bits)),
-            gap: parameters.timer(parameters.gap_bits),
+            gap: Gap::new(parameters),
             retry: Backoff::new(parameters, parameters.retry_unit_bits, range),
             ..Self::default()
         }
@@ -96,16 +96,15 @@ impl CollisionFree {
 impl Logic for CollisionFree {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, claim_pin, rested, starting, giving_up);
+        dff_setup!(self, clock, state, claim_pin, starting, giving_up);
         clock!(self, clock, others, timer, gap, retry);
         self.others.pin.next = self.port.claim_rx.val();
         self.retry.start.next = self.port.collided.val() || self.port.unacknowledged.val() || self.giving_up.q.val();
         self.retry.cancel.next = !self.port.has_frame.val();
         self.retry.units.next = self.port.random.val().get_bits::<16>(0) & self.range.val();
         self.retry.unit_bits.next = self.port.retry_unit_bits.val();
-        self.gap.period.next = self.port.gap_bits.val();
-        self.gap.restart.next = self.port.busy.val() || self.rested.q.val();
-        self.rested.d.next = !self.port.busy.val() && (self.rested.q.val() || self.gap.expired.val());
+        self.gap.gap_bits.next = self.port.gap_bits.val();
+        self.gap.busy.next = self.port.busy.val();
 
         self.timer.restart.next = false;
         self.timer.period.next = self.port.w1_bits.val();
@@ -147,8 +146,7 @@ impl Logic for CollisionFree {
             }
             Contention::Won => {
                 self.timer.restart.next = true;
-                self.starting.d.next =
-                    !self.port.busy.val() && (self.rested.q.val() || (self.port.gap_bits.val() == 0));
+                self.starting.d.next = self.gap.clear.val();
                 if !self.port.frame_ready.val() {
                     self.state.d.next = Contention::Handover;
                 }

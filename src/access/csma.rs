@@ -1,6 +1,7 @@
 //! Random retry delays, with and without carrier sense: LaBarre's listen-before-talk and listen-while-talk, and ALOHA.
 
 use super::backoff::uniform_delay;
+use super::gap::Gap;
 use super::{AccessPort, Backoff, Policy};
 use crate::hdl::prelude::*;
 use crate::plan::{LONGEST_BITS, Plan, Planned, settle};
@@ -39,6 +40,7 @@ fn plan_csma(plan: &mut Plan) -> Planned {
     let stations = plan.medium.stations.max(2);
     plan.parameters.detects_collisions = plan.config.csma.listen == Listen::WhileTalk;
     plan.frames(FrameFormat::Compact, Ack::Frame)?;
+    plan.parameters.longest_silence_bits += plan.gap(0, 0)?;
     let retry = if plan.parameters.detects_collisions {
         stations * plan.collision_slot(1)? + stations.min(32) * plan.longest_exchange_bits()
     } else {
@@ -123,6 +125,7 @@ struct Csma {
     least_range: Constant<Bits<16>>,
     spread_range: Constant<Bits<16>>,
     retry: Backoff,
+    gap: Vec<Gap>,
     spread: Vec<Backoff>,
     slots: Vec<FrameSlots>,
     /// The retry delay is up to this many units.
@@ -151,6 +154,7 @@ impl Csma {
             least_range: least_range.into(),
             spread_range: spread_range.into(),
             retry: Backoff::new(parameters, parameters.retry_unit_bits, most_range),
+            gap: only_if(parameters.gap_bits > 0, || Gap::new(parameters)),
             spread: only_if(persistence == Persistence::P, || {
                 Backoff::new(parameters, parameters.spread_unit_bits, spread_range)
             }),
@@ -182,10 +186,16 @@ impl Logic for Csma {
         self.retry.unit_bits.next = self.port.retry_unit_bits.val();
 
         self.blocked.next = self.senses_carrier.val() && self.port.busy.val();
+        for i in 0..self.gap.len() {
+            self.gap[i].clock.next = self.clock.val();
+            self.gap[i].gap_bits.next = self.port.gap_bits.val();
+            self.gap[i].busy.next = self.port.busy.val();
+            self.blocked.next = !self.gap[i].clear.val();
+        }
         self.held.next = false;
         for i in 0..self.spread.len() {
             self.spread[i].clock.next = self.clock.val();
-            self.spread[i].start.next = self.deferred.q.val() && !self.port.busy.val();
+            self.spread[i].start.next = self.deferred.q.val() && !self.blocked.val();
             self.spread[i].cancel.next = false;
             self.spread[i].units.next = self.port.random.val().get_bits::<16>(0) & self.spread_range.val();
             self.spread[i].unit_bits.next = self.port.spread_unit_bits.val();

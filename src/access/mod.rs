@@ -5,6 +5,7 @@ mod cf;
 mod csma;
 pub mod dp;
 mod ethernet;
+mod gap;
 mod policy;
 mod port;
 pub mod slotted;

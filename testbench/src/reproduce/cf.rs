@@ -16,12 +16,13 @@ fn collision_free(a: f64, is_persistent: bool, reference: [f64; 6]) -> Curve {
     let mut model = Model::new(a);
     model.is_persistent = is_persistent;
     let points = LOADS.into_iter().zip(reference).collect();
-    Curve { name, settings, a, points, formula: Some(Box::new(move |g| model.throughput(g))) }
+    Curve { name, settings, a, points, formula: Some(Box::new(move |g| model.throughput(g))), finer_from: None }
 }
 
 fn collision_detecting(a: f64, reference: [f64; 6]) -> Curve {
     let points = LOADS.into_iter().zip(reference).collect();
-    Curve { name: "CSMA/CD", settings: "cam.csma.persistence=one".into(), a, points, formula: None }
+    let settings = "cam.csma.persistence=one".into();
+    Curve { name: "CSMA/CD", settings, a, points, formula: None, finer_from: Some(1.0 / a) }
 }
 
 pub(super) fn study(lab: &Lab) -> Result<Findings> {
@@ -38,7 +39,8 @@ pub(super) fn study(lab: &Lab) -> Result<Findings> {
     Ok(Findings {
         title: "CSMA/CF",
         method: "As for LaBarre's analysis, with W1 = a, W2 = 3a and W3 = 0. All are 1-persistent unless a row says \
-                 otherwise. The paper's own values are lost: \"paper\" and the dashed curves follow its argument.",
+                 otherwise. The paper's own values are lost: \"paper\" and the dashed curves follow its argument. \
+                 CSMA/CD at a = 0.05 and G = 20 has longer frames and more stations, to come near the analysis.",
         rows,
         plots,
         left_out: (!lab.is_full).then_some("half of each run"),

@@ -13,7 +13,14 @@ const ALOHA_LOADS: [f64; 3] = [0.5, 1.0, 2.0];
 fn curve(name: &'static str, settings: &str, a: f64, exact: fn(f64, f64) -> f64, paper: fn(f64, f64) -> f64) -> Curve {
     let loads = if a > 0.0 { LOADS } else { ALOHA_LOADS };
     let points = loads.map(|g| (g, (1e3 * exact(g, a)).round() / 1e3)).to_vec();
-    Curve { name, settings: settings.into(), a, points, formula: Some(Box::new(move |g| paper(g, a))) }
+    Curve {
+        name,
+        settings: settings.into(),
+        a,
+        points,
+        formula: Some(Box::new(move |g| paper(g, a))),
+        finer_from: None,
+    }
 }
 
 pub(super) fn study(lab: &Lab) -> Result<Findings> {
@@ -42,8 +49,10 @@ pub(super) fn study(lab: &Lab) -> Result<Findings> {
     let (pure, slotted) = (|g, _| labarre::pure_aloha(g), |g, _| labarre::slotted_aloha(g));
     curves.push(curve("slotted-aloha", "policy=slotted-aloha", 0.0, slotted, slotted));
     curves.push(curve("aloha", "policy=aloha", 0.0, pure, pure));
-    let plots =
-        [("csma-short", "a = 0.01 (LaBarre's Fig. 3)", 0.01), ("csma-long", "a = 0.05 (LaBarre's Fig. 3)", 0.05)];
+    let plots = [
+        ("csma-short", "Throughput at a = 0.01 (LaBarre's Fig. 3)", 0.01),
+        ("csma-long", "Throughput at a = 0.05 (LaBarre's Fig. 3)", 0.05),
+    ];
     let (rows, plots) = measure(lab, &curves, 0.02, &plots)?;
     Ok(Findings {
         title: "LaBarre: throughput of CSMA and ALOHA",

@@ -31,6 +31,7 @@ struct Case {
     processors: usize,
     /// The mean retry delay, in T.
     retry: f64,
+    runs: usize,
     paper: Outcome,
     /// `None` where the reference has no steady state or cannot follow the paper.
     reference: Option<Outcome>,
@@ -43,6 +44,7 @@ fn cases() -> Vec<Case> {
         terminals,
         processors: terminals / 50,
         retry,
+        runs: 1,
         paper,
         reference,
     };
@@ -66,19 +68,20 @@ fn cases() -> Vec<Case> {
         case(before, 400, 0.12, Collapse, Some(Collapse)),
         case(before, 400, 7.6, Steady(0.24, 3.53), None),
         case(before, 600, 7.6, Steady(0.36, 5.70), None),
-        case(before, 700, 15.2, Steady(0.42, 11.38), Some(Steady(0.415, 10.9))),
+        // So near a collapse, the delay of a single run scatters by twice the tolerance.
+        Case { runs: 16, ..case(before, 700, 15.2, Steady(0.42, 11.38), Some(Steady(0.415, 10.9))) },
         case(before, 800, 15.2, Collapse, None),
     ]
 }
 
-fn scenario(lab: &Lab, &Case { listen, terminals, processors, retry, .. }: &Case) -> Result<Scenario> {
+fn scenario(lab: &Lab, &Case { listen, terminals, processors, retry, runs, .. }: &Case) -> Result<Scenario> {
     let stations = terminals + processors;
     // Steps of the golden ratio spread the processors, and the terminals too, evenly along the cable.
     let positions: Vec<String> =
         (1..=stations).map(|station| format!("{:.4}", (station as f64 * 0.618_034).fract())).collect();
     let (hosts, users) = (format!("1-{processors}"), format!("{}-{stations}", processors + 1));
     let settings = format!(
-        "stations={stations} wire.positions=[{}] cam.csma.listen={listen} cam.csma.retry_bits={} \
+        "runs={runs} stations={stations} wire.positions=[{}] cam.csma.listen={listen} cam.csma.retry_bits={} \
          traffic.1.from={users} traffic.1.to={hosts} traffic.2.from={hosts} traffic.2.to={users} traffic.2.rate={}",
         positions.join(","),
         (retry * T_S * BIT_RATE).round(),
@@ -95,7 +98,7 @@ fn outcome(report: &Report) -> Outcome {
 }
 
 fn rows(case: &Case, report: &Report) -> Vec<Row> {
-    let Case { listen, terminals, processors, retry, paper, reference } = *case;
+    let Case { listen, terminals, processors, retry, paper, reference, .. } = *case;
     let row =
         |what, measured| Row::new(format!("{listen} {terminals}/{processors}, retry {retry} T: {what}"), measured);
     let collapses = |outcome| f64::from(outcome == Outcome::Collapse);
@@ -116,7 +119,8 @@ fn rows(case: &Case, report: &Report) -> Vec<Row> {
         // The packets are Poisson, and their lengths have a mean square of 1.24 squared means.
         let half = 1.96 * throughput * (1.24 / report.frames.delivered.max(1) as f64).sqrt();
         rows.push(row("throughput", throughput).interval(half).paper(paper.0).reference(reference.0).within(0.02));
-        rows.push(row("delay (T)", delay).paper(paper.1).reference(reference.1).within_share(0.15));
+        let half = report.confidence.map(|confidence| confidence.service_time_s / T_S);
+        rows.push(row("delay (T)", delay).interval(half).paper(paper.1).reference(reference.1).within_share(0.15));
     }
     rows
 }

@@ -8,6 +8,8 @@ use crate::Result;
 use crate::present::{Axis, Plot, Series};
 
 const SCENARIO: &str = "papers/labarre";
+/// Frames four times as long, and four times as many stations.
+const FINER: &str = "payload=487 cam.buffer_bytes=512 stations=1024";
 
 /// One protocol at one delay.
 pub(super) struct Curve {
@@ -20,6 +22,9 @@ pub(super) struct Curve {
     pub points: Vec<(f64, f64)>,
     /// The paper's formula, if there is one.
     pub formula: Option<Box<dyn Fn(f64) -> f64>>,
+    /// From this G on, so many collisions precede each frame that two things show which the analysis lacks: the bits
+    /// that a CAM takes to end one, and stations that have a second frame. Such points get [`FINER`].
+    pub finer_from: Option<f64>,
 }
 
 /// Measures the curves. Returns their rows, and a plot for each of `plots`: a name, a title and a delay.
@@ -29,11 +34,13 @@ pub(super) fn measure(
     tolerance: f64,
     plots: &[(&str, &str, f64)],
 ) -> Result<(Vec<Row>, Vec<Plot>)> {
-    let base = lab.scenario(SCENARIO, "")?;
-    let (clock_hz, parameters) = (base.clock_hz(), base.design()?.parameters().clone());
-    let frame_clocks = (parameters.frame_bits(base.medium().longest_payload_bytes) * parameters.clocks_per_bit) as f64;
     let points = curves.iter().flat_map(|curve| curve.points.iter().map(move |&(g, reference)| (curve, g, reference)));
     let measured = lab.run(points.collect(), |&(curve, g, _)| {
+        let finer = if curve.finer_from.is_some_and(|least| g >= least) { FINER } else { "" };
+        let base = lab.scenario(SCENARIO, finer)?;
+        let (clock_hz, parameters) = (base.clock_hz(), base.design()?.parameters().clone());
+        let frame_bits = parameters.frame_bits(base.medium().longest_payload_bytes);
+        let frame_clocks = (frame_bits * parameters.clocks_per_bit) as f64;
         let delay_s = (curve.a * frame_clocks - parameters.latency_clocks() as f64).max(0.0) / clock_hz;
         // The analyses have endless stations, none of which has a second frame while it deals with its first.
         let stations = ((64.0 * g) as usize).next_power_of_two().clamp(64, 256);
@@ -42,7 +49,7 @@ pub(super) fn measure(
         let runs = if g <= 2.0 { 12 } else { 6 };
         let duration_s = frame_times / f64::from(runs) * frame_clocks / clock_hz;
         let size = format!("stations={stations} runs={runs} duration={duration_s}s");
-        lab.scenario(SCENARIO, &format!("{size} load={g} wire.delay={delay_s}s {}", curve.settings))
+        lab.scenario(SCENARIO, &format!("{size} {finer} load={g} wire.delay={delay_s}s {}", curve.settings))
     })?;
 
     let half = |report: &crate::Report| report.confidence.map_or(0.0, |confidence| confidence.throughput);
@@ -65,7 +72,11 @@ pub(super) fn measure(
                 Some(formula) => {
                     series.extend([
                         points.unjoined(),
-                        Series::theory("", colour, curve(0.1, 25.0, true, |g| Some(formula(g)))),
+                        Series::theory(
+                            format!("{}, theory", shown.name),
+                            colour,
+                            curve(0.1, 25.0, true, |g| Some(formula(g))),
+                        ),
                     ]);
                 }
                 None => series.push(points),

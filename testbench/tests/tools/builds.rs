@@ -11,7 +11,8 @@ const OPTIONS: [&str; 9] = [
     "policy=loglog cam.ack=frame cam.slotted.share=interval cam.invert_line=true cam.clocks_per_bit=20",
     "policy=dp cam.dp.schedule=round-robin cam.dp.q1=4 cam.dp.receiver_overload=true",
     "policy=dp wire.stations=8 cam.dp.classes=[3,5] cam.dp.schedule=complementary cam.ack=none",
-    "policy=csma cam.csma.listen=before-talk cam.csma.persistence=p cam.csma.adaptive=true cam.buffer_bytes=128",
+    "policy=csma cam.csma.listen=before-talk cam.csma.persistence=p cam.csma.adaptive=true cam.buffer_bytes=128 \
+     cam.gap_bits=9",
     "policy=adaptive cam.ack=tail",
     "policy=cf cam.cf.persistence=non",
 ];

@@ -95,3 +95,14 @@ fn throughput_and_fairness_of_every_policy() {
     );
     insta::assert_snapshot!(heads + &Policy::ALL.iter().map(row).collect::<String>());
 }
+
+#[test]
+fn csma_and_cf_keep_their_gap_after_every_signal() {
+    for keys in ["policy=csma traffic.from=1", "policy=csma traffic.from=1 cam.ack=none", "policy=cf warmup=10"] {
+        let [without, with] = [0, 40].map(|gap| {
+            let report = run("", &format!("{keys} cam.gap_bits={gap} stations=2 load=saturated frames=30"));
+            report.frame_time_s / report.throughput * 1e7
+        });
+        assert!((with - without - 40.0).abs() < 2.0, "{keys}: a frame in {without} and in {with} bits");
+    }
+}
