@@ -13,6 +13,8 @@ const BIT_RATE: f64 = 307_200.0;
 const SHORTER_S: f64 = 40.0 / BIT_RATE;
 /// Each terminal is sent four packets twice a minute.
 const PACKETS_PER_TERMINAL_S: f64 = 4.0 / 30.0;
+/// The testbench takes seconds to be sure of a collapse. A later one shows in this share of the packets left waiting.
+const CHOKED: f64 = 0.05;
 /// Without `--full`, no more terminals than this.
 const FEW_TERMINALS: usize = 600;
 
@@ -91,10 +93,11 @@ fn scenario(lab: &Lab, &Case { listen, terminals, processors, retry, runs, .. }:
 }
 
 fn outcome(report: &Report) -> Outcome {
-    match report.ended {
-        Ending::Collapsed => Outcome::Collapse,
-        _ => Outcome::Steady(report.throughput_with_acks, (report.service_time_s.mean + SHORTER_S) / T_S),
+    let is_choked = report.frames.pending as f64 > CHOKED * report.frames.offered as f64;
+    if report.ended == Ending::Collapsed || is_choked {
+        return Outcome::Collapse;
     }
+    Outcome::Steady(report.throughput_with_acks, (report.service_time_s.mean + SHORTER_S) / T_S)
 }
 
 fn rows(case: &Case, report: &Report) -> Vec<Row> {
@@ -146,8 +149,9 @@ pub(super) fn study(lab: &Lab) -> Result<Findings> {
     Ok(Findings {
         title: "LaBarre: the MITRE cable",
         method: "Terminals and processors on a head-end cable at 307.2 kbit/s, 1-persistent, for 20 s or until they \
-                 collapse. Throughput counts the ACKs. Delay runs from the head of the queue to the end of the packet, \
-                 in mean packet times T of 3.36 ms. Rows that the reference cannot follow have no verdict.",
+                 collapse; a run that ends with 5% of its packets waiting has too. Throughput counts the ACKs. \
+                 Delay runs from the head of the queue to the end of the packet, in mean packet times T of 3.36 ms. \
+                 Rows that the reference cannot follow have no verdict.",
         rows: measured.iter().flat_map(|(case, report)| rows(case, report)).collect(),
         plots: vec![Plot::new("mitre-delay", "The MITRE cable (LaBarre's Fig. 7)", x, y, series)],
         left_out: (!lab.is_full).then_some("more than 600 terminals, and the rows without a verdict"),
