@@ -698,6 +698,8 @@ module cam_ethernet__mac_rx_deframer (
         if (rst) begin
             state <= DEFRAMER_STATE_HUNT;
             shifter <= 8'd0;
+            complete <= 1'b0;
+            completed <= 1'b0;
         end
     end
 

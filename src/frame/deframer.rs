@@ -62,8 +62,6 @@ impl Deframer {
             delay: Register::without_reset(),
             hold: Register::without_reset(),
             position: Register::without_reset(),
-            complete: Register::without_reset(),
-            completed: Register::without_reset(),
             checked: Register::without_reset(),
             ..Self::default()
         }

@@ -58,6 +58,7 @@ impl<T: Synth> Register<T> {
     }
 
     /// A register that powers up at 0 and ignores the reset: smaller, for data that is written before it is used.
+    /// A strobe needs its reset: it would outlive one of a single cycle.
     pub fn without_reset() -> Self {
         Self { _reset: None, ..Self::default() }
     }

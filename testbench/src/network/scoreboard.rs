@@ -78,7 +78,8 @@ impl Frame {
         } else {
             super::plane::put(&mut tracking.reached, station, true);
         }
-        tracking.missing -= usize::from(self.target == Target::AllOthers || self.target == Target::Station(station));
+        let is_other = self.target == Target::AllOthers && station != self.station;
+        tracking.missing -= usize::from(is_other || self.target == Target::Station(station));
     }
 }
 
@@ -156,7 +157,9 @@ impl Scoreboard {
             Target::Station(station) if !plan.is_promiscuous => station..station + 1,
             _ => 0..self.inboxes.len(),
         };
-        for station in receivers.filter(|&station| station != sender || target == Target::Station(sender)) {
+        // A CAM knows its own broadcast by its time. On a cable too long, the echo passes for another station's.
+        let may_return = target == Target::Station(sender) || plan.cable.delay(sender, sender) > plan.timing.echo;
+        for station in receivers.filter(|&station| station != sender || may_return) {
             self.hold(id);
             let inbox = &mut self.inboxes[station];
             inbox.expected.push(Expected { frame: id, at: now + plan.cable.delay(sender, station) });

@@ -12,6 +12,8 @@ const PATIENCE_FRAMES: u64 = 2000;
 
 pub(super) struct Timing {
     pub bit: u64,
+    /// The latest that a CAM expects to hear itself.
+    pub echo: u64,
     /// The slots of a slotted policy.
     pub slots: Option<Slots>,
     /// The mean time of a data frame.
@@ -45,6 +47,7 @@ impl Timing {
         let round = frame as u64 + slot + 2 * cable.longest();
         Self {
             bit,
+            echo: u64::from(design.config().echo_bits.unwrap_or(0)) * bit,
             slots: parameters.is_slotted.then(|| Slots { length: slot, first: parameters.first_slot_clocks() }),
             frame,
             settling,

@@ -57,6 +57,7 @@ fn network(random: &mut Random, policy: Policy) -> Scenario {
     config.frame = pick(random, &[None, None, None, Some(FrameFormat::Compact), Some(FrameFormat::Ethernet)]);
     config.clocks_per_bit = pick(random, &[8, 8, 8, 8, 10, 14]);
     config.buffer_bytes = pick(random, &[128, 256, 2048]);
+    config.attempts = pick(random, &[3, 5, 5, 8, 16]);
     config.invert_line = random.random_bool(0.2);
     config.registers = random.random_bool(0.1);
     config.ethernet.promiscuous = random.random_bool(0.1);
@@ -72,6 +73,7 @@ fn network(random: &mut Random, policy: Policy) -> Scenario {
     // A run lasts as long as the back-offs of its unluckiest station, so they are short.
     config.csma.retry_bits = Some(if config.csma.adaptive { 100 } else { 3000 });
     config.cf.retry_bits = Some(1000);
+    config.gap_bits = pick(random, &[None, Some(12)]).filter(|_| [Policy::CSMA, Policy::CF].contains(&policy));
     config.cf.persistence = pick(random, &[Persistence::One, Persistence::Non]);
     let wire = &mut scenario.wire;
     wire.stations = pick(random, &[2, 3, 4, 5, 6, 8, 8, 11, 16, 24]);
@@ -108,11 +110,13 @@ fn trial(random: &mut Random, base: &Scenario, design: &Design) -> Trial {
     // The warm-up leaves the probes alone in the statistics, and the run goes on until the traffic ends.
     scenario.frames = Some(2 * stations as u64);
 
-    let spacing = 3.0 * exchange;
+    // The traffic of a station that joins late ends as much later.
+    let joins = scenario.faults.iter().filter(|fault| fault.kind == FaultKind::LateJoin).map(|fault| fault.at.0);
+    let (quiet, spacing) = (1.3 * span + joins.fold(0.0, f64::max), 3.0 * exchange);
     scenario.traffic.extend((1..=stations).map(|station| Traffic {
         from: Stations::one(station),
         to: Destination::Stations(Stations::one(station % stations + 1)),
-        at: Some(time(1.3 * span + station as f64 * spacing)),
+        at: Some(time(quiet + station as f64 * spacing)),
         payload_bytes: Payload::Constant(longest),
         ..Traffic::default()
     }));

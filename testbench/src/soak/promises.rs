@@ -45,7 +45,12 @@ pub(super) fn broken(trial: &Trial, report: &Report) -> Vec<String> {
         require(frames.duplicated == 0, format!("{} frames reached a host twice", frames.duplicated));
     }
     let was_idle_for_probes = report.measured_s > trial.probing.0 + 2.0 * report.queue_wait_s.max + report.frame_time_s;
-    let probes_can_arrive = !has(FaultKind::LongCable) && (scenario.wire.bit_error_rate == 0.0 || is_acknowledged);
+    // Frequent bit errors may use up a frame's attempts. To `ethernet`, a single one can be a late collision.
+    let errors = scenario.wire.bit_error_rate;
+    let repeats =
+        is_acknowledged && scenario.cam.config.attempts >= 16 && scenario.cam.config.policy != Policy::ETHERNET;
+    let survives_errors = errors == 0.0 || errors <= 1e-4 && repeats;
+    let probes_can_arrive = survives_errors && !has(FaultKind::LongCable);
     if was_idle_for_probes && probes_can_arrive {
         let (arrived, sent) = (report.access_wait_frames.count, scenario.wire.stations as u64);
         require(arrived == sent, format!("after the faults, only {arrived} of {sent} frames on an idle line arrived"));

@@ -1,7 +1,6 @@
 //! The build script's part of the feature `verilated`: one static library of models, and the table that finds them.
 
 #[path = "../engine/verilator/glue.rs"]
-#[expect(dead_code, reason = "a trace needs both clock edges, so the faster clocking goes unused")]
 mod glue;
 
 use std::error::Error;
@@ -9,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use csma_cam_generator::{Config, Design, Medium, Policy};
+use csma_cam::{Config, Design, Medium, Policy};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -31,6 +30,8 @@ pub fn run() -> Result<()> {
         fs::write(folder.join(&file), verilog)?;
         let options = ["--trace", "--top-module", &top, "--prefix", &prefix, "--Mdir", ".", &file];
         verilator(&folder, &[&glue::VERILATOR_OPTIONS[..], &options].concat())?;
+        // Every model has a static function of this name.
+        source += &format!("#undef trace_init\n#define trace_init {prefix}_trace_init\n");
         source += &glue::source(&folder, &prefix, glue::Clocking::BothEdges)?;
         symbols += &format!("safe static csma_api_{prefix}: Api;");
         table +=

@@ -307,7 +307,8 @@ impl Author<'_> {
                 (tree, Box::new(move |block| operand.1(block) & !(1 << place) | bit.1(block) << place))
             }
             11 => {
-                let reductions: [(_, fn(u64, usize) -> bool); 3] = [
+                type Reduction = fn(u64, usize) -> bool;
+                let reductions: [(_, Reduction); 3] = [
                     (VerilogOpUnary::Any, |value, _| value != 0),
                     (VerilogOpUnary::All, |value, width| value == mask(width)),
                     (VerilogOpUnary::Xor, |value, _| value.count_ones() % 2 == 1),

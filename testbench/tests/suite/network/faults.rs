@@ -114,3 +114,11 @@ fn clocks_differ_by_up_to_twice_their_tolerance() {
     stretch.sort_by(f64::total_cmp);
     assert!(stretch[0] == 1.0 && (1.005..1.0081).contains(&stretch[11]), "{stretch:?}");
 }
+
+#[test]
+fn a_broadcast_that_comes_back_late_to_its_sender_is_no_damaged_frame() {
+    let text = "[[traffic]]\nfrom = 2\nto = 'broadcast'\nat = '0 s'\npayload_bytes = 1\n\
+                [[fault]]\nkind = 'long-cable'\ndelay = '100 us'";
+    let report = run(text, "policy=aloha stations=2 wire.topology=headend cam.attempts=1");
+    assert_eq!((report.events["rx_frame"], report.frames.delivered, report.frames.corrupted), (2, 1, 0), "{report}");
+}

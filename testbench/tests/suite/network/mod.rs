@@ -9,6 +9,7 @@ mod field_faults;
 mod invariance;
 mod promises;
 mod properties;
+mod resets;
 mod scoreboard;
 mod slotted;
 mod soak;
