@@ -17,8 +17,8 @@ const FRAMES: f64 = 160.0;
 pub(super) struct Trial {
     pub scenario: Scenario,
     pub design: Design,
-    /// After traffic and faults, each station sends one frame on an idle line. The first is so long before the last.
-    pub probing: Seconds,
+    /// After traffic and faults, each station sends one frame on an idle line. This is the time of the first.
+    pub first_probe: Seconds,
 }
 
 impl Trial {
@@ -120,7 +120,7 @@ fn trial(random: &mut Random, base: &Scenario, design: &Design) -> Trial {
         payload_bytes: Payload::Constant(longest),
         ..Traffic::default()
     }));
-    Trial { scenario, design: design.clone(), probing: Seconds((stations - 1) as f64 * spacing) }
+    Trial { scenario, design: design.clone(), first_probe: time(quiet + spacing) }
 }
 
 /// A time that reads well in a scenario file.

@@ -98,6 +98,8 @@ pub(crate) fn soak(
         for (trial, report) in rounds.iter().flatten().zip(reports.iter().flatten()) {
             soak.judge(trial, report)?;
         }
+        // A run may end before it has offered all that was planned.
+        offered = policies.iter().map(|policy| soak.policies.get(policy.name()).map_or(0, |sum| sum.offered)).collect();
         progress(soak.total.offered as f64 / frames as f64);
     }
     Ok(soak)

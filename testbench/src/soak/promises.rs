@@ -44,7 +44,8 @@ pub(super) fn broken(trial: &Trial, report: &Report) -> Vec<String> {
     if is_clean || is_acknowledged && !has(FaultKind::Reset) {
         require(frames.duplicated == 0, format!("{} frames reached a host twice", frames.duplicated));
     }
-    let was_idle_for_probes = report.measured_s > trial.probing.0 + 2.0 * report.queue_wait_s.max + report.frame_time_s;
+    let warmup_s = report.cycles as f64 / scenario.clock_hz() - report.measured_s;
+    let was_idle_for_probes = warmup_s < trial.first_probe.0;
     // Frequent bit errors may use up a frame's attempts. To `ethernet`, a single one can be a late collision.
     let errors = scenario.wire.bit_error_rate;
     let repeats =
