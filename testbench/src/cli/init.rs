@@ -35,7 +35,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         return Err(Error::input(format!("{path} exists; name another file, or pass --force to replace it")));
     }
     output::write_file(&args.file, text)?;
-    output::note(format_args!("Wrote {path}. Run it with `csma sim`, or build it with `csma verilog`."));
+    output::note(format_args!("Wrote {path}. Give it to `csma sim` to run it, or to `csma verilog` to build it."));
     Ok(())
 }
 

@@ -41,7 +41,8 @@ fn synth_reports_the_whole_and_its_blocks() {
     let block = |name: &str| report["blocks"].as_array().unwrap().iter().find(|block| block["name"] == name).unwrap();
     assert_eq!(block("mac")["flip_flops"], report["flip_flops"]);
     assert_eq!((&block("mac.rx.buffer")["block_rams"], &block("mac.sync")["flip_flops"]), (&5.into(), &5.into()));
-    assert!(block("mac.rx")["fmax_mhz"].as_f64() >= report["fmax_mhz"].as_f64());
+    let [whole, part, smallest] = ["mac", "mac.rx", "mac.sync"].map(|name| block(name)["fmax_mhz"].as_f64().unwrap());
+    assert!(100.0 < whole && whole <= part && part < smallest, "{report}");
 }
 
 #[test]

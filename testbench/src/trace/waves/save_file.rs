@@ -30,7 +30,7 @@ const NAME_PIXELS: u32 = 300;
 /// GTKWave's zoom is the negative binary logarithm of the time that this many pixels show.
 const ZOOM_PIXELS: f64 = 200.0;
 /// GTKWave's colours from red to violet are 1 to 7. Stations take these in turn.
-const COLOURS: [u8; 4] = [4, 3, 2, 7];
+const COLOURS: [u8; 4] = [4, 3, 2, 1];
 
 /// The text of the save file for `vcd`, which spans `picoseconds`.
 pub(super) fn text(vcd: &Path, save_file: &Path, chosen: &Chosen, picoseconds: Range<u64>) -> String {
