@@ -2,22 +2,27 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
 
 use crate::output;
 
 /// The status with which a shell reports a process that Ctrl-C ended.
 pub(super) const INTERRUPTED: u8 = 130;
+/// Signals so close together are one request: `timeout` signals both the process and its group.
+const SAME_REQUEST: Duration = Duration::from_millis(500);
 
 static IS_WATCHED: AtomicBool = AtomicBool::new(false);
 static IS_REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 pub(super) fn install() {
+    let mut first = None;
     // Where no handler can be set, Ctrl-C keeps its usual meaning.
-    ctrlc::set_handler(|| {
-        if !IS_WATCHED.load(Ordering::Relaxed) || IS_REQUESTED.swap(true, Ordering::Relaxed) {
+    ctrlc::set_handler(move || {
+        if !IS_WATCHED.load(Ordering::Relaxed) || first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
             output::discard_unfinished();
             std::process::exit(INTERRUPTED.into());
         }
+        IS_REQUESTED.store(true, Ordering::Relaxed);
     })
     .ok();
 }

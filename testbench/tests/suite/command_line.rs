@@ -118,7 +118,8 @@ fn ctrl_c_ends_with_the_report_so_far_and_whole_files() {
         std::thread::sleep(std::time::Duration::from_millis(20));
         is_under_way() || child.try_wait().unwrap().is_some()
     });
-    folder.command("sh", "-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    // Twice, as `timeout` does.
+    folder.command("sh", "-c").arg(format!("kill -INT {0}; sleep 0; kill -INT {0}", child.id())).status().unwrap();
     let ran = Ran::from(child.wait_with_output().unwrap());
     assert!(waited && ran.status == Some(130), "{ran:?}");
     let report: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
