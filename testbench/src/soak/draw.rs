@@ -73,6 +73,10 @@ fn network(random: &mut Random, policy: Policy) -> Scenario {
     // A run lasts as long as the back-offs of its unluckiest station, so they are short.
     config.csma.retry_bits = Some(if config.csma.adaptive { 100 } else { 3000 });
     config.cf.retry_bits = Some(1000);
+    if policy == Policy::ETHERNET && config.ack == Some(Ack::Frame) {
+        // Where no ACK gets through, 16 attempts would back off for ten million cycles a frame.
+        config.attempts = config.attempts.min(8);
+    }
     config.gap_bits = pick(random, &[None, Some(12)]).filter(|_| [Policy::CSMA, Policy::CF].contains(&policy));
     config.cf.persistence = pick(random, &[Persistence::One, Persistence::Non]);
     let wire = &mut scenario.wire;
