@@ -27,7 +27,7 @@ const SIXTEEN: Case = Case::new("log-q, 16 saturated stations", LOG_Q, 16, 4_000
 
 /// Measure the engines' speed on this machine, against the project's targets
 ///
-/// Takes about five minutes, and needs Verilator and Icarus. Build with --release, and keep the machine quiet. A missed
+/// Takes about six minutes, and needs Verilator and Icarus. Build with --release, and keep the machine quiet. A missed
 /// target is shown and is no error; engines that disagree are one.
 #[derive(clap::Args)]
 pub(super) struct Args {
