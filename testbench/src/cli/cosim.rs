@@ -24,7 +24,7 @@ const DEFAULT_FRAMES: u64 = 12;
 
 Examples:
   csma cosim --policy dp --stations 4
-  csma cosim scenario.toml --verilog rtl/cam.v"
+  csma cosim scenario.toml --warmup 0 --frames 5 --verilog rtl/cam.v"
 )]
 pub(super) struct Args {
     /// Check this file, not freshly generated Verilog; give the scenario that it was generated from
