@@ -3,7 +3,7 @@
 import random
 
 import cocotb
-from station import HALF_NIBBLE_PS, IS_MII, NO_ECHO, SENT, Station, bits, frame, incoming, on_wire
+from station import HALF_NIBBLE_PS, IS_MII, NO_ECHO, OWN, SENT, Station, bits, frame, incoming, on_wire
 
 
 async def fails(station, frames=1):
@@ -25,8 +25,27 @@ async def no_link(dut):
         dut.has_link.value = has_link
         assert await station.status() == NO_ECHO
     dut.has_link.value = 1
-    assert (len(await station.arrivals()), station.events()) == (4, {})
+    assert (len(await station.arrivals()), station.events()) == (4, {"runts": 4})
     await station.send(frame())
+
+
+@cocotb.test()
+async def a_frame_to_itself_arrives_only_with_status_0(dut):
+    station = await Station.start(dut)
+    statuses = set()
+    # The link goes before the frame, in it, and around its last bit.
+    for after_bits in [0, 300, 566, 570, 572, 574, 576, 580]:
+        to_itself = frame(destination=OWN)
+        station.offer(to_itself)
+        await station.begun()
+        await bits(after_bits + 0.5)
+        dut.has_link.value = 0
+        status = await station.status()
+        statuses.add(status)
+        await bits(40)
+        assert await station.deliveries() == ([to_itself] if status == SENT else []), after_bits
+        dut.has_link.value = 1
+    assert statuses == {SENT, NO_ECHO}
 
 
 @cocotb.test(skip=not IS_MII)

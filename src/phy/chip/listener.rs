@@ -10,7 +10,8 @@ const LINGER_BITS: u64 = 32;
 /// Joins what the chip hears and what the station sends into one signal.
 ///
 /// Some chips hand a station its own frame back and others do not. So the station always hears its own bits from here,
-/// and the chip's are ignored until that signal is over: they are its echo, or a collision.
+/// and the chip's are ignored until that signal is over: they are its echo, or a collision. Its own bits stop once they
+/// miss the wire, so a station without a link gets no frame from itself.
 ///
 /// A chip is slower to show a signal's end than its start. So under a slotted policy the last sender could be heard again
 /// before the others' first slot, and would keep the line for ever. There the station's own carrier lingers.
@@ -31,6 +32,8 @@ pub(crate) struct Listener {
     pub sending: Signal<In, Bit>,
     pub taken: Signal<In, Bit>,
     pub sent_value: Signal<In, Bit>,
+    /// It does not reach the wire.
+    pub no_echo: Signal<In, Bit>,
     /// # To the rest of the CAM
     pub rx_valid: Signal<Out, Bit>,
     pub rx_value: Signal<Out, Bit>,
@@ -98,12 +101,16 @@ impl Logic for Listener {
         self.strobe.d.next = self.valid.val();
         self.symbol.d.next = self.value.val();
         self.stopped.d.next = !self.flowing.val();
+        self.damaged.d.next = self.error.val();
         if self.own.q.val() {
-            self.strobe.d.next = self.taken.val();
+            self.strobe.d.next = self.taken.val() && !self.no_echo.val();
             self.symbol.d.next = self.sent_value.val();
             self.stopped.d.next = !self.sending.val();
+            self.damaged.d.next = self.no_echo.val();
         }
-        self.damaged.d.next = self.error.val() || (self.damaged.q.val() && self.carrier.val());
+        if self.damaged.q.val() && self.carrier.val() {
+            self.damaged.d.next = true;
+        }
 
         self.rx_valid.next = self.strobe.q.val();
         self.rx_value.next = self.symbol.q.val();

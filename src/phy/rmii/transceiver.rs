@@ -76,6 +76,7 @@ impl Logic for Rmii {
         self.listener.sending.next = self.sender.sending.val();
         self.listener.taken.next = self.sender.taken.val();
         self.listener.sent_value.next = self.port.value.val();
+        self.listener.no_echo.next = self.missed.q.val();
         self.port.rx_valid.next = self.listener.rx_valid.val();
         self.port.rx_value.next = self.listener.rx_value.val();
         self.port.rx_end.next = self.listener.rx_end.val();

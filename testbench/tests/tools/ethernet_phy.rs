@@ -31,12 +31,12 @@ fn passes(keys: &str, chosen: &str, tests: usize) {
 /// At the slowest clock, which leaves the least time between the PHY's edges.
 #[test]
 fn mii_serves_an_outside_client() {
-    passes(MII, "", 19);
+    passes(MII, "", 20);
 }
 
 #[test]
 fn rmii_serves_an_outside_client() {
-    passes(RMII, "", 14);
+    passes(RMII, "", 15);
 }
 
 #[test]

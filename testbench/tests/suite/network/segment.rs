@@ -154,6 +154,20 @@ fn a_sender_without_a_link_is_told_so_on_mii() {
 }
 
 #[test]
+fn a_station_without_a_link_gets_no_frame_from_itself() {
+    for station in 1..=4 {
+        let text = format!(
+            "traffic = {{ from = {station}, to = {station}, period = '200 us', phase = 'spread', count = 6 }}
+             fault = {{ kind = 'unplugged', stations = {station}, at = '450 us' }}"
+        );
+        let report = run(&text, "cam.phy=mii stations=4 cam.attempts=2");
+        let frames = report.frames;
+        assert!(frames.delivered >= 1 && frames.failed >= 3, "{station}: {frames:?}");
+        assert_eq!((frames.delivered_unconfirmed, frames.corrupted, frames.lost), (0, 0, 0), "{station}: {frames:?}");
+    }
+}
+
+#[test]
 fn packing_and_skipping_change_nothing() {
     for phy in PHYS {
         let pooled = scenario(EVENTFUL, &format!("cam.phy={phy} runs=3"));
