@@ -3,7 +3,8 @@
 //! [`transmitters`] decode what each station sends, and the [`monitor`] finds the signals that meet. [`queues`] know
 //! which frame a signal belongs to, and the [`scoreboard`] follows it to its receivers. [`accounts`] and
 //! [`contention`] count the results, and [`causes`] explains the bad ones from each frame's [`story`].
-//! [`precedence`] and [`flushes`] hold the urgent queue and the flush to their promises.
+//! [`line`](mod@line) leads each signal through them, and this file each frame. [`precedence`] and [`flushes`] hold
+//! the urgent queue and the flush to their promises.
 
 mod accounts;
 mod buffers;
@@ -11,6 +12,7 @@ mod causes;
 mod contention;
 mod decoder;
 mod flushes;
+mod line;
 mod monitor;
 mod precedence;
 mod queues;
@@ -27,21 +29,18 @@ use accounts::Accounts;
 use buffers::Buffers;
 use causes::Causes;
 use contention::Contention;
-use monitor::{Content, Monitor, Signal};
+use monitor::Monitor;
 use precedence::Precedence;
 use queues::Queues;
 use scoreboard::{FrameId, Scoreboard, Verdict};
-use story::Acknowledgment;
 use transmitters::Transmitters;
 pub(crate) use watch::Watch;
 
 use super::common::queue::Queue;
-use super::harness::LineLevels;
 use super::plan::{Job, Plan};
-use super::schedule::{Counts, Event};
+use super::schedule::Counts;
 use super::stimulus::{Backlog, Offer, Origin, Restart};
-use super::wire::Transmission;
-use super::{Outcome, Received, WireFrame};
+use super::{Outcome, Received};
 use crate::report::{Ending, Measures};
 
 /// The checks of one run.
@@ -152,155 +151,6 @@ impl Checks {
     #[inline]
     pub fn pulsed(&mut self, port: usize, stations: u32) {
         self.pulses[port].1 += u64::from(stations);
-    }
-
-    // The line.
-
-    /// `line_tx` alone has changed.
-    #[inline]
-    pub fn data_changes(&mut self, station: usize, levels: LineLevels, now: u64) {
-        self.transmitters.change(station, levels, now);
-    }
-
-    /// Any of the line outputs have changed.
-    pub fn line_changes(&mut self, station: usize, levels: LineLevels, watch: &mut Watch) {
-        match (levels.enable, self.transmitters.signal(station)) {
-            (true, None) => self.signal_begins(station, watch.now()),
-            (false, Some(id)) => self.signal_ends(id, watch),
-            _ => {}
-        }
-        self.transmitters.change(station, levels, watch.now());
-    }
-
-    /// What an Ethernet PHY has taken from a station, just before [`Self::line_changes`] tells of the signal's end.
-    pub fn phy_sampled(&mut self, station: usize, transmission: Transmission, now: u64) {
-        self.transmitters.sampled(station, transmission, now);
-    }
-
-    fn signal_begins(&mut self, station: usize, now: u64) {
-        let (frame, rival) = self.queues.candidates(station, &self.board);
-        frame.into_iter().chain(rival).for_each(|id| self.board.hold(id));
-        let id = self.monitor.begin(station, now, frame, self.transmitters.is_unplugged(station));
-        self.monitor.signals[id].rival = rival;
-        self.monitor.signals[id].contended_since = self.queues.waiting_since();
-        self.transmitters.begin(station, id, now);
-    }
-
-    fn signal_ends(&mut self, id: usize, watch: &mut Watch) {
-        self.read_signal(id, watch);
-        self.monitor.end(id, watch.now());
-        let signal = &mut self.monitor.signals[id];
-        signal.jam_start = self.transmitters.jam_start(signal.station, watch.now()).map(|at| at.max(signal.start));
-        self.transmitters.end(signal.station);
-        if let Some(frame) = signal.frame {
-            let frame = &mut self.board.frames[frame];
-            frame.attempts += 1;
-            if signal.content == Content::Data {
-                frame.transmission = Some((signal.start, signal.end));
-            }
-        }
-        watch.diary.after(self.plan.cable.longest().max(1), Event::SignalGone);
-    }
-
-    /// Finds out what a signal carries, once its last bit is sent.
-    fn read_signal(&mut self, id: usize, watch: &Watch) {
-        let signal = &mut self.monitor.signals[id];
-        if signal.content != Content::Unknown {
-            return;
-        }
-        let is_attempt = self.transmitters.read(signal, &self.plan);
-        if is_attempt {
-            self.precedence.attempt(signal.station, signal.start);
-        }
-        if let (Some(frame), Some(mut rival)) = (&mut signal.frame, signal.rival.take()) {
-            let agreement = |id: FrameId| self.plan.format.agreement(&signal.bytes, &self.board.frames[id].bytes);
-            // The jam of a fragment may look like anything.
-            if signal.content == Content::Data && agreement(rival) > agreement(*frame) {
-                std::mem::swap(frame, &mut rival);
-            }
-            self.board.release(rival);
-        }
-        if let Some(address) = self.plan.format.acknowledged(&signal.bytes) {
-            let ack = Acknowledgment { start: signal.start, is_whole: signal.content == Content::Answer };
-            self.board.for_expected(signal.station, |frame| {
-                if frame.done.is_none() && self.plan.addresses[frame.station] == address {
-                    frame.story.acknowledged(ack);
-                }
-            });
-        }
-        if let Some(frame) = signal.frame.take_if(|_| !is_attempt) {
-            self.board.release(frame);
-        } else if let (Content::Data, Some(frame)) = (signal.content, signal.frame) {
-            self.board.expect(frame, watch.now(), &self.plan, self.buffers.may_hold(watch.now(), watch));
-        }
-    }
-
-    /// Reads the signals whose frames are over though they last. Returns whether there were any.
-    fn read_unfinished_signals(&mut self, watch: &Watch) -> bool {
-        let is_due = |(_, signal): &(usize, &Signal)| {
-            signal.content == Content::Unknown && self.transmitters.has_sent_last_bit(signal.station, watch.now())
-        };
-        let ids: Vec<usize> = self.monitor.signals.iter().filter(is_due).map(|(id, _)| id).collect();
-        ids.iter().for_each(|&id| self.read_signal(id, watch));
-        !ids.is_empty()
-    }
-
-    /// Deals with an [`Event::SignalGone`].
-    pub fn signal_gone(&mut self, watch: &mut Watch) {
-        let Some((id, is_new_collision)) = self.monitor.retire(&self.plan.cable) else { return };
-        let signal = &self.monitor.signals[id];
-        let is_intact = !signal.has_collided && !signal.is_cut && signal.content != Content::Fragment;
-        if !signal.is_off_wire {
-            watch.show(|observer| observer.signal(&signal.shown(signal.frame.map(|id| &self.board.frames[id]))));
-        }
-        if self.accounts.covers(signal.start) {
-            self.contention.signal(signal, is_new_collision, &mut self.accounts.measures);
-            self.accounts.counts.collided_signals += u64::from(signal.has_collided);
-            if signal.has_collided {
-                watch.show(|observer| observer.collided(signal.station + 1, signal.start..signal.end));
-            }
-            if is_intact {
-                let (&Signal { station, start, end, .. }, is_data) = (signal, signal.content == Content::Data);
-                let frame = WireFrame { station: station + 1, start, end, bytes: &signal.bytes, is_data };
-                watch.show(|observer| observer.wire_frame(&frame));
-                if let Some(horizon) = self.contention.frame(signal, &self.plan, &mut self.accounts.measures) {
-                    // Two frames have passed since, so every carrier from before them has ended.
-                    self.board.settle(horizon, self.buffers.may_hold(horizon, watch));
-                }
-            }
-        }
-        if let Some(id) = signal.frame {
-            let frame = &mut self.board.frames[id];
-            frame.collisions += u64::from(signal.has_collided);
-            frame.has_crossed |= is_intact;
-            self.board.release(id);
-        }
-        self.emptied = watch.now();
-        self.await_quiet(watch);
-        self.record_finished(watch);
-    }
-
-    fn await_quiet(&mut self, watch: &mut Watch) {
-        if self.board.is_expecting() && self.monitor.signals.len() == 0 && !self.is_quiet_due {
-            self.is_quiet_due = true;
-            watch.diary.after(self.plan.timing.settling, Event::Quiet);
-        }
-    }
-
-    /// Deals with an [`Event::Quiet`].
-    pub fn quiet(&mut self, watch: &mut Watch) {
-        self.is_quiet_due = false;
-        let horizon = watch.now() - self.plan.timing.settling;
-        if self.monitor.signals.len() == 0 && self.emptied <= horizon {
-            self.board.settle(horizon + 1, self.buffers.may_hold(horizon + 1, watch));
-            self.record_finished(watch);
-        }
-        self.await_quiet(watch);
-    }
-
-    /// The signals that `station` hears now: the sender of each, and the cycle at which it began to arrive.
-    pub fn heard(&self, station: usize, now: u64) -> impl Iterator<Item = (usize, u64)> {
-        self.monitor.heard(&self.plan.cable, station, now)
     }
 
     // The receiving host.

@@ -4,7 +4,7 @@ use csma_cam::Design;
 
 use crate::engine::{self, Engine, Pins, Workload};
 use crate::network::{Cycle, Observer};
-use crate::system::{Error, Result};
+use crate::system::Result;
 
 /// The receiver's own signals, which the engine gives as further outputs.
 const TAPS: [&str; 8] = [
@@ -50,14 +50,13 @@ pub(super) struct Listener {
 }
 
 impl Listener {
-    /// A station with the address 0, which has been reset and has heard silence.
+    /// A station on a Manchester line with the address 0, which has been reset and has heard silence.
     pub fn new(design: &Design, cycles: u64) -> Result<Self> {
         let engine = engine::tapped(&|| design.instantiate(), &TAPS, Workload::new(1, cycles))?;
         let layout = engine.layout().clone();
-        let missing = || Error::key("cam.phy", "a recording needs a build with the pin `line_rx`");
         let mut listener = Self {
             engine,
-            line: layout.input("line_rx").ok_or_else(missing)?,
+            line: layout.input("line_rx").expect("the build has a Manchester line"),
             taps: TAPS.iter().filter_map(|name| layout.output(name)).collect(),
             inverts: design.parameters().invert_line,
             steady_cycles: STEADY_BITS * design.parameters().clocks_per_bit,
