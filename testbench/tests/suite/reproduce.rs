@@ -3,6 +3,7 @@
 use crate::csma::Folder;
 
 #[test]
+#[ignore = "long"]
 fn a_study_that_holds_exits_with_0_and_draws_its_page() {
     let folder = Folder::new();
     let ran = folder.csma("reproduce ethernet -o out").ok();

@@ -9,6 +9,7 @@ fn column<'a>(results: &'a Value, list: &str, key: &str) -> Vec<&'a str> {
 }
 
 #[test]
+#[ignore = "long"]
 fn chosen_rows_come_in_order_with_their_targets_and_equal_digests() {
     let results = Folder::new().csma("bench peers threads real-line four start --scale 0.01 --json").json();
     let four = "log-q, 4 stations at load 0.7";

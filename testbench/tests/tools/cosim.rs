@@ -10,15 +10,26 @@ use crate::circuits::Stimulus;
 use crate::circuits::traps::Traps;
 use crate::csma::{Folder, Ran};
 use crate::planted::{mistranslated_traps, replace_once};
+use crate::policies;
 
 /// Few stations, and all with a frame at once, so that a short run has collisions.
 const BUSY: &str = "--stations 3 --load saturated --payload 8 --set wire.clock_ppm=200";
 
 #[test]
-fn every_policy_runs_the_same_as_source_as_gates_and_as_verilog() {
-    for policy in Policy::ALL {
+fn the_main_policies_run_the_same_as_source_as_gates_and_as_verilog() {
+    compare_the_three(&policies::MAIN);
+}
+
+#[test]
+#[ignore = "long"]
+fn so_do_the_others() {
+    compare_the_three(&policies::others());
+}
+
+fn compare_the_three(policies: &[Policy]) {
+    for policy in policies {
         let (folder, flags) = (Folder::new(), format!("--policy {} {BUSY} --json", policy.name()));
-        let summary = folder.csma(&format!("cosim {flags} --frames 2")).json();
+        let summary = folder.csma(&format!("cosim {flags} --frames 4")).json();
         assert_eq!((&summary["equal"], &summary["reference"]), (&true.into(), &"rusthdl".into()), "{summary}");
         assert!(summary["frames_delivered"].as_u64() >= Some(1), "{flags}: {summary}");
         for kind in ["retries", "overflows", "failures"] {

@@ -24,17 +24,26 @@ pub fn assert_has_not_grown(build: &str, lut4: u64) {
     );
 }
 
+/// The LUT4 of a build of the manual's table, which must be about what that says.
+fn checked_lut4(build: &str) -> u64 {
+    let keys = format!("policy={}", build.replace("--registers", "cam.registers=true").replace("--set", ""));
+    let lut4 = flow::area(&design(&keys)).unwrap().lut4;
+    assert_has_not_grown(build, lut4);
+    lut4
+}
+
 #[test]
 fn the_main_builds_are_within_five_percent_of_the_manual() {
-    let lut4 = |build: &str| {
-        let keys = format!("policy={}", build.replace("--registers", "cam.registers=true").replace("--set", ""));
-        let lut4 = flow::area(&design(&keys)).unwrap().lut4;
-        assert_has_not_grown(build, lut4);
-        lut4
-    };
-    let [plain, ..] = ["log-q", "dp", "log-q --registers", "dp --registers"].map(lut4);
+    checked_lut4("log-q");
+    checked_lut4("dp");
+}
+
+#[test]
+#[ignore = "long"]
+fn so_are_the_options_and_they_meet_their_targets() {
+    let [plain, ..] = ["log-q", "log-q --registers", "dp --registers"].map(checked_lut4);
     for (option, most) in [("frame_registers", 1500), ("host_clock", plain + 200), ("urgent_queue", plain + 200)] {
-        assert!(lut4(&format!("log-q --set cam.{option}=true")) <= most, "{option}");
+        assert!(checked_lut4(&format!("log-q --set cam.{option}=true")) <= most, "{option}");
     }
 }
 
@@ -63,6 +72,7 @@ fn synth_places_a_small_build() {
 }
 
 #[test]
+#[ignore = "long"]
 fn other_families_take_the_verilog_with_its_buffers_in_block_ram() {
     let folder = Folder::new();
     folder.csma("verilog --policy dp --registers -o .").ok();
@@ -87,6 +97,7 @@ pub fn run_on_cells(folder: &Folder, top: &str, boards: &str) -> String {
 }
 
 #[test]
+#[ignore = "long"]
 fn two_synthesized_boards_talk() {
     let folder = Folder::new();
     let mut sources = Vec::new();

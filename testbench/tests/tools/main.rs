@@ -8,6 +8,8 @@ mod circuits;
 mod csma;
 #[path = "../exchange/mod.rs"]
 mod exchange;
+#[path = "../support/policies.rs"]
+mod policies;
 #[path = "../support/waves.rs"]
 mod waves;
 

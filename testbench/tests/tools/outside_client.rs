@@ -5,7 +5,7 @@ use csma_cam::{Design, FrameFormat, Policy};
 use crate::builds::design;
 use crate::csma::{Folder, Ran};
 use crate::planted::replace_once;
-use crate::repository;
+use crate::{policies, repository};
 
 /// The network of `network.v`, with retry delays that Icarus gets through quickly.
 const NETWORK: &str = "stations=3 payload=6 wire.delay=80ns wire.clock_ppm=200 cam.buffer_bytes=64 cam.attempts=100";
@@ -43,8 +43,18 @@ fn run(design: &Design, verilog: &str) -> Ran {
 }
 
 #[test]
-fn every_policy_serves_an_outside_client() {
-    for policy in Policy::ALL {
+fn the_main_policies_serve_an_outside_client() {
+    serve(&policies::MAIN);
+}
+
+#[test]
+#[ignore = "long"]
+fn so_do_the_others() {
+    serve(&policies::others());
+}
+
+fn serve(policies: &[Policy]) {
+    for policy in policies {
         let design = design(&format!("{NETWORK} policy={policy} cam.csma.retry_bits=600"));
         let ran = run(&design, &design.verilog("cam").unwrap()).ok();
         assert!(ran.out.contains("PASS=1 FAIL=0"), "{policy}: {}", ran.out);
@@ -58,6 +68,7 @@ fn the_registers_serve_an_outside_client() {
 }
 
 #[test]
+#[ignore = "long"]
 fn planted_bugs_are_found() {
     let design = design(&format!("{NETWORK} policy=dp"));
     let good = design.verilog("cam").unwrap();

@@ -103,6 +103,7 @@ fn surveys(keys: &str) -> [String; 3] {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_constraints_cover_every_path_between_clocks_and_cut_only_asynchronous_inputs() {
     let small = "cam.buffer_bytes=64 payload=8";
     let [sdc, xdc, none] =

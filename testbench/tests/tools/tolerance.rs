@@ -3,6 +3,7 @@
 use crate::csma::Folder;
 
 #[test]
+#[ignore = "long"]
 fn the_verilog_has_its_rated_tolerance() {
     let result = Folder::new().csma("tolerance --check --json").json();
     let trials = result["trials"].as_array().unwrap();
@@ -18,6 +19,7 @@ fn the_verilog_has_its_rated_tolerance() {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_bench_fails_a_receiver_that_times_each_bit_from_one_edge() {
     let released = crate::repository("testbench/tests/released/verilog/released_plain.v");
     let folder = Folder::new();

@@ -12,6 +12,7 @@ use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::{repeatable, scenario};
+use crate::policies;
 
 /// The text of a scenario without faults, whose senders have up to `frames` frames each from each source.
 fn any_network(most_stations: usize, frames: u64) -> impl Strategy<Value = String> {
@@ -33,13 +34,14 @@ fn any_network(most_stations: usize, frames: u64) -> impl Strategy<Value = Strin
     })
 }
 
-fn check_every_policy(
+fn check_policies(
+    policies: &[Policy],
     cases: u32,
     texts: impl Strategy<Value = String>,
     settings: &str,
     check: fn(Scenario) -> Result<(), TestCaseError>,
 ) {
-    for (policy, seed) in Policy::ALL.iter().zip(1..) {
+    for (policy, seed) in Policy::ALL.iter().zip(1..).filter(|(policy, _)| policies.contains(policy)) {
         let config = ProptestConfig {
             cases,
             rng_seed: RngSeed::Fixed(seed),
@@ -65,13 +67,13 @@ fn nothing_goes_missing(scenario: Scenario) -> Result<(), TestCaseError> {
 
 #[test]
 fn on_a_clean_wire_nothing_is_lost_doubled_or_damaged() {
-    check_every_policy(6, any_network(7, 4), "runs=6", nothing_goes_missing);
+    check_policies(Policy::ALL, 6, any_network(7, 4), "runs=6", nothing_goes_missing);
 }
 
 #[test]
 fn with_acknowledgments_bit_errors_lose_double_and_damage_nothing() {
     let settings = "runs=6 cam.frame=compact cam.ack=frame wire.bit_error_rate=1e-3";
-    check_every_policy(4, any_network(7, 4), settings, nothing_goes_missing);
+    check_policies(Policy::ALL, 4, any_network(7, 4), settings, nothing_goes_missing);
 }
 
 /// A hash of every change of every output, with its cycle.
@@ -100,7 +102,17 @@ impl Observer for Outputs {
 
 #[test]
 fn the_engines_agree_cycle_for_cycle() {
-    check_every_policy(1, any_network(3, 2), "duration=75us wire.bit_error_rate=3e-4", |scenario| {
+    compare_the_engines(&policies::MAIN);
+}
+
+#[test]
+#[ignore = "long"]
+fn they_do_under_the_other_policies_too() {
+    compare_the_engines(&policies::others());
+}
+
+fn compare_the_engines(policies: &[Policy]) {
+    check_policies(policies, 2, any_network(3, 2), "duration=75us wire.bit_error_rate=3e-4", |scenario| {
         let [source, gates] = [EngineKind::RustHdl, EngineKind::Sliced].map(|engine| {
             let mut outputs = Outputs::default();
             let report = simulate_observed(&scenario, &Options::on(engine), &mut outputs).unwrap();

@@ -2,23 +2,20 @@
 
 use csma_cam::{Design, Phy};
 
-use super::model::{INDUCTION, Model};
-use super::{Property, WHOLE, small, witness};
+use super::model::{Cut, INDUCTION, Model, Property, assert_covered};
+use super::{small, witness};
 use crate::planted::replace_once;
 
 const MII: &str = "policy=ethernet cam.phy=mii cam.clocks_per_bit=6";
 const RMII: &str = "policy=log-q cam.phy=rmii cam.link_input=true";
 
 /// The PHY and the framer, but for what decides the bits and the length of a transmission.
-const PHY: &str = "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
+const PHY: Cut = &["cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
     cam__mac_tx/t:cam* cam__mac_tx/c:framer %d cam__mac_tx_framer/w:symbol \
     cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:breaking \
-    cam__mac_tx_framer/w:long_enough cam__mac_tx_framer/w:padded";
+    cam__mac_tx_framer/w:long_enough cam__mac_tx_framer/w:padded"];
 /// The same without the time for which MII doubts its clock, which only delays a transmission.
-const PINS: &str = "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
-    cam__mac_tx/t:cam* cam__mac_tx/c:framer %d cam__mac_tx_framer/w:symbol \
-    cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:breaking \
-    cam__mac_tx_framer/w:long_enough cam__mac_tx_framer/w:padded cam__mac_phy/w:crs cam__mac_phy_sender_pace/w:sound_beats";
+const PINS: Cut = &[PHY[0], "cam__mac_phy/w:crs cam__mac_phy_sender_pace/w:sound_beats"];
 
 fn build(keys: &str) -> Design {
     small(&format!("{keys} cam.frame=ethernet cam.buffer_bytes=64"))
@@ -40,20 +37,15 @@ fn model(design: &Design, verilog: &str) -> (Vec<Property>, Model) {
 
 #[test]
 fn every_property_is_proved_and_covered() {
-    let mut failures = Vec::new();
     for keys in [MII, RMII] {
         let design = build(keys);
         let (properties, mut model) = model(&design, &design.verilog("cam").unwrap());
-        let risen = witness::run(&mut model.graph(WHOLE), &design);
-        for (name, cut, engine) in properties {
-            let (broken, covered) = (format!("broken_{name}"), format!("covered_{name}"));
-            let found = (risen.contains(&broken), risen.contains(&covered), model.prove(&broken, cut, engine));
-            if found != (false, true, Ok(())) {
-                failures.push(format!("{keys}: {name}: (broken in a run, covered, proved) is {found:?}"));
-            }
+        let risen = witness::run(&mut model.graph(), &design);
+        for property in properties {
+            assert_covered(&risen, property, keys);
+            assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
         }
     }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 #[test]
@@ -70,8 +62,6 @@ fn each_property_finds_a_planted_bug() {
     for (keys, name, right, wrong) in bugs {
         let design = build(keys);
         let (properties, mut model) = model(&design, &replace_once(&design.verilog("cam").unwrap(), right, wrong));
-        let (_, cut, engine) = *properties.iter().find(|property| property.0 == name).unwrap();
-        let log = model.prove(&format!("broken_{name}"), cut, engine).expect_err(name);
-        assert!(log.contains("was asserted"), "{name}: {log}");
+        assert!(model.reaches("broken", *properties.iter().find(|property| property.0 == name).unwrap()), "{name}");
     }
 }

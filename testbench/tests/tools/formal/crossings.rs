@@ -1,20 +1,20 @@
 //! The crossings of a host clock, proved for every order of the two clocks' edges.
 
-use super::model::Model;
+use super::model::{Cut, Model, Property};
 use super::small;
 
 /// Away go the MAC and the registers' contents, and for the ledger also the source of its frames.
-const ALL: &str = "cam/c:mac cam__registers_0/c:cells_*";
-const LEDGER: &str = "cam/c:mac cam/c:registers_0 cam__host_0/c:intake_0";
+const ALL: Cut = &["cam/c:mac cam__registers_0/c:cells_*"];
+const LEDGER: Cut = &["cam/c:mac cam/c:registers_0 cam__host_0/c:intake_0"];
 
-const PROPERTIES: [(&str, &str); 7] = [
-    ("sent_bytes", ALL),
-    ("received_bytes", ALL),
-    ("ledger", LEDGER),
-    ("statuses", LEDGER),
-    ("flush", ALL),
-    ("accesses", ALL),
-    ("stillness", ALL),
+const PROPERTIES: [Property; 7] = [
+    ("sent_bytes", ALL, "pdr"),
+    ("received_bytes", ALL, "pdr"),
+    ("ledger", LEDGER, "pdr"),
+    ("statuses", LEDGER, "pdr"),
+    ("flush", ALL, "pdr"),
+    ("accesses", ALL, "pdr"),
+    ("stillness", ALL, "pdr"),
 ];
 
 fn verilog() -> String {
@@ -33,16 +33,12 @@ fn model(verilog: &str) -> Model {
     Model::new(&loosened, "crossings", &[]).with_free_clocks()
 }
 
-fn rises(model: &mut Model, output: &str, cut: &'static str) -> bool {
-    model.prove(output, cut, "pdr").is_err_and(|log| log.contains("was asserted"))
-}
-
 #[test]
 fn every_property_is_proved_and_covered() {
     let mut model = model(&verilog());
-    for (name, cut) in PROPERTIES {
-        assert_eq!(model.prove(&format!("broken_{name}"), cut, "pdr"), Ok(()), "{name}");
-        assert!(rises(&mut model, &format!("covered_{name}"), cut), "{name}");
+    for property in PROPERTIES {
+        assert_eq!(model.holds(property), Ok(()), "{}", property.0);
+        assert!(model.reaches("covered", property), "{}", property.0);
     }
 }
 
@@ -58,7 +54,7 @@ fn each_property_finds_a_planted_bug() {
         ("request_seen <= request_metastable;", "request_seen <= request;"),
     ];
     let verilog = verilog();
-    for ((name, cut), (right, wrong)) in PROPERTIES.into_iter().zip(bugs) {
-        assert!(rises(&mut model(&verilog.replace(right, wrong)), &format!("broken_{name}"), cut), "{name}");
+    for (property, (right, wrong)) in PROPERTIES.into_iter().zip(bugs) {
+        assert!(model(&verilog.replace(right, wrong)).reaches("broken", property), "{}", property.0);
     }
 }

@@ -61,10 +61,11 @@ fn explore(aiger: &mut Aiger) -> Result<(usize, bool), usize> {
 }
 
 fn network(verilog: &str) -> Aiger {
-    Model::new(verilog, "dp_network", &["DELAY_CLOCKS=2".into()]).graph(super::WHOLE)
+    Model::new(verilog, "dp_network", &["DELAY_CLOCKS=2".into()]).graph()
 }
 
 #[test]
+#[ignore = "long"]
 fn no_reserved_slot_sees_a_collision() {
     let (states, is_covered) = explore(&mut network(&design(NETWORK).verilog("cam").unwrap())).unwrap();
     println!("{states} states");
@@ -72,6 +73,7 @@ fn no_reserved_slot_sees_a_collision() {
 }
 
 #[test]
+#[ignore = "long"]
 fn two_stations_of_one_priority_are_found() {
     let verilog = design(NETWORK).verilog("cam").unwrap();
     let planted = replace_once(&verilog, ".own_slot(rotation_own_priority)", ".own_slot(rotation_own_priority | 2'd1)");

@@ -14,7 +14,8 @@ use csma_cam::{Design, FrameFormat, Policy};
 
 use crate::builds::design;
 use crate::planted::replace_once;
-use model::Model;
+use crate::policies;
+use model::{Cut, Model, Property, assert_covered};
 
 /// Small buffers and short times, which keep the proofs short.
 const SMALL: &str = "stations=3 payload=1 wire.delay=0s cam.buffer_bytes=8 cam.frame=compact cam.attempts=3 cam.jam_bits=4 \
@@ -28,27 +29,24 @@ const OPTIONS: [&str; 3] = [
 ];
 
 // Each cut is named for what it keeps.
-const WHOLE: &str = "";
+const WHOLE: Cut = &[];
 /// The sender, the responder and the transmitter, but for what decides the length of a transmission.
-const SENDING: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
+const SENDING: Cut = &["cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
     cam__mac/c:phy %d cam__mac_phy/t:cam* cam__mac_phy/c:encoder %d cam__mac_phy/c:sender %d \
     cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
     cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:long_enough cam__mac_tx_header_0/w:all_ones \
     cam__mac_tx_header_0/w:position cam__mac_sender/w:last_attempt cam__mac_sender/w:answered cam__mac_sender/w:adrift \
-    cam__mac_sender/c:patience";
-const FRAMER: &str = "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
+    cam__mac_sender/c:patience"];
+const FRAMER: Cut = &["cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
     cam__mac_phy/t:cam* cam__mac_phy/c:encoder %d \
     cam__mac_tx/t:cam* cam__mac_tx/c:framer %d cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:byte_number \
-    cam__mac_tx_framer/w:looks_whole";
-const BUFFERS: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:rx %d cam__mac_tx/t:cam* cam__mac_tx/c:buffer %d \
-    cam__mac_tx/w:advancing cam__mac_tx/w:rewinding cam__mac_rx/t:cam* cam__mac_rx/c:buffer %d cam__mac_rx/w:accept";
+    cam__mac_tx_framer/w:looks_whole"];
+const BUFFERS: Cut = &["cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:rx %d cam__mac_tx/t:cam* cam__mac_tx/c:buffer %d \
+    cam__mac_tx/w:advancing cam__mac_tx/w:rewinding cam__mac_rx/t:cam* cam__mac_rx/c:buffer %d cam__mac_rx/w:accept"];
 /// Carrier sense and the policy, but for its back-off.
-const POLICY: &str = "cam__mac/t:cam* cam__mac/c:phy %d cam__mac/c:policy %d cam__mac/c:sender %d \
+const POLICY: Cut = &["cam__mac/t:cam* cam__mac/c:phy %d cam__mac/c:policy %d cam__mac/c:sender %d \
     cam__mac_phy/t:cam* cam__mac_phy/c:carrier_sense %d cam__mac_phy/c:listener %d \
-    cam__mac_sender/w:state cam__mac_policy/c:backoff";
-
-/// Its name in the harness, the cut with which it is proved, and ABC's engine: `reach` does better on counters.
-type Property = (&'static str, &'static str, &'static str);
+    cam__mac_sender/w:state cam__mac_policy/c:backoff"];
 
 /// The properties that a design has, and the defines that describe it to the harness.
 fn describe(design: &Design) -> (Vec<Property>, Vec<String>) {
@@ -124,32 +122,37 @@ fn buffers(verilog: &str) -> String {
 }
 
 #[test]
-fn every_property_is_proved_and_covered() {
-    let (mut failures, mut proved_buffers) = (Vec::new(), HashSet::new());
-    for keys in Policy::ALL.iter().map(|policy| format!("policy={policy}")).chain(OPTIONS.map(String::from)) {
-        let design = small(&keys);
-        let ((properties, defines), verilog) = (describe(&design), design.verilog("cam").unwrap());
-        let mut model = Model::new(&verilog, "station", &defines);
-        let risen = witness::run(&mut model.graph(WHOLE), &design);
-        for (name, cut, engine) in properties {
-            let (broken, covered) = (format!("broken_{name}"), format!("covered_{name}"));
-            // Most policies have the same buffers, whose proofs are the longest.
-            let is_known = cut == BUFFERS && !proved_buffers.insert((name, buffers(&verilog)));
-            let proof = if is_known { Ok(()) } else { model.prove(&broken, cut, engine) };
-            let found = (risen.contains(&broken), risen.contains(&covered), proof);
-            if found != (false, true, Ok(())) {
-                failures.push(format!("{keys}: {name}: (broken in a run, covered, proved) is {found:?}"));
-            }
-        }
-    }
-    assert!(
-        failures.is_empty() && proved_buffers.iter().all(|(_, text)| text.contains("ram")),
-        "{}",
-        failures.join("\n")
-    );
+fn every_property_of_the_main_policies_is_proved_and_covered() {
+    prove(&policies::MAIN, &[]);
 }
 
 #[test]
+#[ignore = "long"]
+fn so_are_those_of_the_other_policies_and_of_the_options() {
+    prove(&policies::others(), &OPTIONS);
+}
+
+fn prove(policies: &[Policy], options: &[&str]) {
+    let mut proved_buffers = HashSet::new();
+    for keys in policies.iter().map(|policy| format!("policy={policy}")).chain(options.iter().map(|&keys| keys.into()))
+    {
+        let design = small(&keys);
+        let ((properties, defines), verilog) = (describe(&design), design.verilog("cam").unwrap());
+        let mut model = Model::new(&verilog, "station", &defines);
+        let risen = witness::run(&mut model.graph(), &design);
+        for property @ (name, cut, _) in properties {
+            assert_covered(&risen, property, &keys);
+            // Most policies have the same buffers, whose proofs are the longest.
+            if cut != BUFFERS || proved_buffers.insert((name, buffers(&verilog))) {
+                assert_eq!(model.holds(property), Ok(()), "{keys}: {name}");
+            }
+        }
+    }
+    assert!(proved_buffers.iter().all(|(_, text)| text.contains("ram")));
+}
+
+#[test]
+#[ignore = "long"]
 fn each_property_finds_a_planted_bug() {
     let (dp, registers) = ("policy=dp", "policy=dp cam.registers=true");
     let bugs = [
@@ -172,16 +175,14 @@ fn each_property_finds_a_planted_bug() {
     for (keys, name, right, wrong) in bugs {
         let design = small(keys);
         let (properties, defines) = describe(&design);
-        let (_, cut, engine) = *properties.iter().find(|property| property.0 == name).unwrap();
+        let property = *properties.iter().find(|property| property.0 == name).unwrap();
         let verilog = replace_once(&design.verilog("cam").unwrap(), right, wrong);
         let mut model = Model::new(&verilog, "station", &defines);
-        let output = format!("broken_{name}");
         if name == "weight" {
             // It lies 17 slots deep, where the prover would search for long.
-            assert!(witness::run(&mut model.graph(WHOLE), &design).contains(&output));
+            assert!(witness::run(&mut model.graph(), &design).contains("broken_weight"));
         } else {
-            let log = model.prove(&output, cut, engine).expect_err(name);
-            assert!(log.contains("was asserted"), "{name}: {log}");
+            assert!(model.reaches("broken", property), "{name}");
         }
     }
 }

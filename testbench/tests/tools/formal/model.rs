@@ -1,6 +1,6 @@
 //! A harness of `hdl/formal` around generated Verilog, as an and-inverter graph.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 
 use csma_cam_testbench::tool::Tool;
@@ -8,18 +8,28 @@ use tempfile::TempDir;
 
 use super::aiger::Aiger;
 
-const TO_GATES: &str = "opt_clean; memory_collect; memory_map; setundef -undriven -zero; opt_expr; opt_clean; techmap; \
-                        dffunmap; setundef -zero -init";
+/// Memories come last, since their many cells make every pass slow.
+const TO_GATES: &str = "opt_clean; memory_collect; setundef -undriven -zero; opt_expr; opt_clean; techmap; memory_map; \
+                        simplemap; dffunmap; setundef -zero -init";
+
+/// Cut from every proof. No property rests on what the tables of addresses hold, and they are most of a build's gates.
+const TABLES: &str = "cam__mac*duplicates_0/w:table_read_data cam__mac*peers_0/w:table_read_data";
 
 /// Induction over 80 cycles with its base case, for a property that follows from the recent past alone.
 pub const INDUCTION: &str = "induction";
+
+/// The parts that a proof leaves out, as selections of Yosys.
+pub type Cut = &'static [&'static str];
+
+/// Its name in the harness, the cut with which it is proved, and ABC's engine: `reach` does better on counters.
+pub type Property = (&'static str, Cut, &'static str);
 
 /// A harness, whole or with parts of the CAM cut away. Whatever a cut part drove becomes a free input, so what is
 /// proved without it holds with it.
 pub struct Model {
     folder: TempDir,
     /// The number of the file for each cut that has been made.
-    cuts: HashMap<&'static str, usize>,
+    cuts: HashMap<String, usize>,
     has_free_clocks: bool,
 }
 
@@ -47,28 +57,34 @@ impl Model {
     }
 
     /// The number of the file with the graph that is left after `cut`: a Yosys selection, or nothing.
-    fn lower(&mut self, cut: &'static str) -> usize {
+    fn lower(&mut self, cut: &str) -> usize {
         let next = self.cuts.len();
-        *self.cuts.entry(cut).or_insert_with(|| {
+        *self.cuts.entry(cut.into()).or_insert_with(|| {
             let cut = if cut.is_empty() { String::new() } else { format!("cutpoint {cut};") };
             let write = format!("write_aiger -zinit {next}.aig; write_aiger -zinit -ascii -symbols {next}.aag");
-            let clocks = if self.has_free_clocks { "techmap -map clock_enables.v; techmap;" } else { "" };
-            let script = format!("read_rtlil read.il; {cut} flatten; {TO_GATES}; {clocks} aigmap; opt_clean; {write}");
+            let clocks = if self.has_free_clocks { "techmap -map clock_enables.v; simplemap;" } else { "" };
+            let script = format!("read_rtlil read.il; {cut} flatten; {TO_GATES}; {clocks} aigmap; {write}");
             Tool::YOSYS.run(self.folder.path(), ["-q", "-p", &script]).unwrap();
             next
         })
     }
 
-    pub fn graph(&mut self, cut: &'static str) -> Aiger {
-        let file = format!("{}.aag", self.lower(cut));
-        Aiger::parse(&fs::read_to_string(self.folder.path().join(file)).unwrap())
+    fn read(&self, file: usize) -> Aiger {
+        Aiger::parse(&fs::read_to_string(self.folder.path().join(format!("{file}.aag"))).unwrap())
+    }
+
+    /// The graph with nothing cut away.
+    pub fn graph(&mut self) -> Aiger {
+        let file = self.lower("");
+        self.read(file)
     }
 
     /// Proves, without a bound, that `output` never rises. `engine` is ABC's, or [`INDUCTION`].
-    pub fn prove(&mut self, output: &str, cut: &'static str, engine: &str) -> Result<(), String> {
-        let index = self.graph(cut).outputs.iter().position(|name| name == output).unwrap();
+    fn prove(&mut self, output: &str, cut: Cut, engine: &str) -> Result<(), String> {
+        let file = self.lower(&format!("{} {TABLES}", cut.join(" ")));
+        let index = self.read(file).outputs.iter().position(|name| name == output).unwrap();
         let steps = if engine == INDUCTION { "bmc3 -F 80 -T 150; ind -F 80" } else { engine };
-        let commands = format!("read {}.aig; cone -s -O {index}; scleanup; dc2; {steps} -T 150", self.lower(cut));
+        let commands = format!("read {file}.aig; cone -s -O {index}; scleanup; dc2; {steps} -T 150");
         let log = Tool::ABC.run(self.folder.path(), ["-c", &commands]).unwrap();
         println!("{output}: {}", log.lines().last().unwrap_or_default());
         let is_inductive = log.contains("No output asserted in 80 frames") && log.contains("Networks are equivalent");
@@ -78,4 +94,21 @@ impl Model {
             Err(log)
         }
     }
+
+    /// Whether the prover finds a run in which the property's output of this `kind`, `broken` or `covered`, rises.
+    pub fn reaches(&mut self, kind: &str, (name, cut, engine): Property) -> bool {
+        self.prove(&format!("{kind}_{name}"), cut, engine).is_err_and(|log| log.contains("was asserted"))
+    }
+
+    /// Proves a property, or returns the prover's log.
+    pub fn holds(&mut self, (name, cut, engine): Property) -> Result<(), String> {
+        self.prove(&format!("broken_{name}"), cut, engine)
+    }
+}
+
+/// Asserts that runs in which the outputs `risen` rose have covered the property, and not broken it.
+#[track_caller]
+pub fn assert_covered(risen: &HashSet<String>, (name, ..): Property, build: &str) {
+    assert!(risen.contains(&format!("covered_{name}")), "{build}: no run covers {name}");
+    assert!(!risen.contains(&format!("broken_{name}")), "{build}: a run breaks {name}");
 }

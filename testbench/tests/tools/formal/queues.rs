@@ -6,8 +6,8 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use super::aiger::Aiger;
-use super::model::Model;
-use super::{BUFFERS, SENDING, WHOLE, small};
+use super::model::{Cut, Model, Property, assert_covered};
+use super::{BUFFERS, SENDING, small};
 use crate::planted::replace_once;
 
 /// Each build, and for how many cycles an urgent frame must have been whole to go first.
@@ -15,21 +15,19 @@ const BUILDS: [(&str, usize); 3] =
     [("policy=dp", 2), ("policy=adaptive cam.ack=tail", 2), ("policy=dp cam.dp.receiver_overload=true", 10)];
 
 /// The sender and the queues, but for the buffers' pointers and contents.
-const CONTROL: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
-    cam__mac/c:phy %d cam__mac_phy/t:cam* cam__mac_phy/c:encoder %d cam__mac_tx_framer/w:symbol \
-    cam__mac_tx_header_0/w:all_ones cam__mac_tx_header_0/w:position \
-    cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
-    cam__mac_tx_framer/w:long_enough cam__mac_sender/w:last_attempt cam__mac_sender/w:answered cam__mac_sender/w:adrift \
-    cam__mac_sender/c:patience cam__mac_sender/c:peers_0 cam__mac_tx*buffer/w:*_end cam__mac_tx*buffer/w:write_pointer \
-    cam__mac_tx*buffer/w:length cam__mac_tx*buffer/w:ram_read_data";
+const CONTROL: Cut = &[
+    SENDING[0],
+    "cam__mac_sender/c:peers_0 cam__mac_tx*buffer/w:*_end cam__mac_tx*buffer/w:write_pointer \
+     cam__mac_tx*buffer/w:length cam__mac_tx*buffer/w:ram_read_data",
+];
 
-const PROPERTIES: [(&str, &str); 6] = [
-    ("contracts", SENDING),
-    ("condemned", BUFFERS),
-    ("matching", CONTROL),
-    ("precedence", CONTROL),
-    ("undisturbed", CONTROL),
-    ("flush", CONTROL),
+const PROPERTIES: [Property; 6] = [
+    ("contracts", SENDING, "pdr"),
+    ("condemned", BUFFERS, "pdr"),
+    ("matching", CONTROL, "pdr"),
+    ("precedence", CONTROL, "pdr"),
+    ("undisturbed", CONTROL, "pdr"),
+    ("flush", CONTROL, "pdr"),
 ];
 
 fn verilog(keys: &str) -> String {
@@ -70,14 +68,13 @@ fn witness(aiger: &mut Aiger) -> HashSet<String> {
 fn every_property_is_proved_and_covered() {
     for (number, (keys, precedence_clocks)) in BUILDS.into_iter().enumerate() {
         let mut model = model(&verilog(keys), precedence_clocks);
-        let risen = witness(&mut model.graph(WHOLE));
+        let risen = witness(&mut model.graph());
         // The buffer is the same in every build. The last build looks at a frame's address before it sends, and its
         // contract rests on the contents of the memory, which is too much for the prover.
         let left_out = &["condemned", "contracts"][..number];
-        for (name, cut) in PROPERTIES.into_iter().filter(|(name, _)| !left_out.contains(name)) {
-            let (broken, covered) = (format!("broken_{name}"), format!("covered_{name}"));
-            let found = (risen.contains(&broken), risen.contains(&covered), model.prove(&broken, cut, "pdr"));
-            assert_eq!(found, (false, true, Ok(())), "{keys}: {name}: broken in a run, covered, proved");
+        for property in PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)) {
+            assert_covered(&risen, property, keys);
+            assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
         }
     }
 }
@@ -93,9 +90,8 @@ fn each_property_finds_a_planted_bug() {
         ("if (buffered && condemned) begin", "if (buffered) begin"),
     ];
     let (keys, precedence_clocks) = BUILDS[0];
-    for ((name, cut), (right, wrong)) in PROPERTIES.into_iter().zip(bugs) {
+    for (property, (right, wrong)) in PROPERTIES.into_iter().zip(bugs) {
         let mut model = model(&replace_once(&verilog(keys), right, wrong), precedence_clocks);
-        let log = model.prove(&format!("broken_{name}"), cut, "pdr").expect_err(name);
-        assert!(log.contains("was asserted"), "{name}: {log}");
+        assert!(model.reaches("broken", property), "{}", property.0);
     }
 }

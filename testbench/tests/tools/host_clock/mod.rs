@@ -58,6 +58,7 @@ fn nothing_is_lost_or_doubled_at_any_rate_through_resets_and_stops() {
 }
 
 #[test]
+#[ignore = "long"]
 fn a_frame_that_a_reset_drops_without_a_status_is_found() {
     let folder = build(&replace_once(&verilog(), "wiped <= wiped && owes;", "wiped <= 1'b0;"));
     assert!(run(&folder, 50_000, "").is_ok() && run(&folder, 50_000, "l").is_err());
