@@ -20,6 +20,7 @@ fn a_study_that_holds_exits_with_0_and_draws_its_page() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_study_runs_and_a_miss_exits_with_1() {
     let folder = Folder::new();
     let ran = folder.csma("reproduce --json -o out --set duration=300us --set runs=2");

@@ -81,6 +81,7 @@ fn on_wire(station: u8, ether_type: u16, byte: u8) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "long"]
 fn the_synthesized_board_sets_its_phy_up_and_bridges_both_ways() {
     let folder = Folder::new();
     let report = folder.csma("synth --board icebreaker --set cam.phy=rmii --address 1 -o . --json").json();

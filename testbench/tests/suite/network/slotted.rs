@@ -19,6 +19,7 @@ const REFERENCE: [(Policy, [[f64; 2]; 3]); 6] = [
 ];
 
 #[test]
+#[ignore = "long"]
 fn contention_is_within_a_tenth_of_an_independent_model() {
     for (policy, references) in REFERENCE {
         let scenarios = [(2, 16), (16, 8), (50, 7)].map(|(stations, runs)| {

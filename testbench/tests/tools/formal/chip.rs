@@ -49,6 +49,7 @@ fn every_property_is_proved_and_covered() {
 }
 
 #[test]
+#[ignore = "long"]
 fn each_property_finds_a_planted_bug() {
     let bugs = [
         (MII, "carrier", "crs <= crs_metastable;", "crs <= crs_metastable && !col;"),

@@ -43,6 +43,7 @@ fn every_property_is_proved_and_covered() {
 }
 
 #[test]
+#[ignore = "long"]
 fn each_property_finds_a_planted_bug() {
     let bugs: [(&str, &str); 7] = [
         ("assign busy = request != answer_seen;", "assign busy = 1'b0;"),

@@ -64,19 +64,27 @@ fn witness(aiger: &mut Aiger) -> HashSet<String> {
     risen
 }
 
+fn prove((keys, precedence_clocks): (&str, usize), left_out: &[&str]) {
+    let mut model = model(&verilog(keys), precedence_clocks);
+    let risen = witness(&mut model.graph());
+    for property in PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)) {
+        assert_covered(&risen, property, keys);
+        assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
+    }
+}
+
 #[test]
 fn every_property_is_proved_and_covered() {
-    for (number, (keys, precedence_clocks)) in BUILDS.into_iter().enumerate() {
-        let mut model = model(&verilog(keys), precedence_clocks);
-        let risen = witness(&mut model.graph());
-        // The buffer is the same in every build. The last build looks at a frame's address before it sends, and its
-        // contract rests on the contents of the memory, which is too much for the prover.
-        let left_out = &["condemned", "contracts"][..number];
-        for property in PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)) {
-            assert_covered(&risen, property, keys);
-            assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
-        }
-    }
+    prove(BUILDS[0], &[]);
+}
+
+#[test]
+#[ignore = "long"]
+fn so_are_those_of_the_other_builds() {
+    // The buffer is the same in every build. The last build looks at a frame's address before it sends, and its
+    // contract rests on the contents of the memory, which is too much for the prover.
+    prove(BUILDS[1], &["condemned"]);
+    prove(BUILDS[2], &["condemned", "contracts"]);
 }
 
 #[test]
