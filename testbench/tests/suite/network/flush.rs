@@ -122,3 +122,9 @@ fn a_flush_needs_its_port_and_has_no_duration() {
         assert!(message.contains("fault.1.") && message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn with_a_host_clock_a_flush_takes_the_frame_whose_last_byte_passes_with_it() {
+    let statuses = run(include_str!("../../scenarios/flush-with-last-byte.toml"), "").statuses;
+    assert_eq!((statuses.flushed, statuses.wrongly_flushed), (37, 0));
+}
