@@ -3,6 +3,7 @@
 use csma_cam::hdl::netlist::{self, Contents};
 
 use super::model::{IN_USE, MemorySlots, PortSlots};
+use super::numbers::Numbers;
 
 /// Bits in a stored piece of a word.
 const PIECE_BITS: usize = 16;
@@ -72,23 +73,70 @@ impl Memory {
             return self.read_rom(state, lanes);
         }
         let port = &self.slots.read;
-        for_each_lane(lanes, |lane| {
-            let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
-            for (planes, &piece) in state[port.data.clone()].chunks_mut(PIECE_BITS).zip(&self.pieces[start..]) {
-                set(planes, lane, piece.into());
+        for (word, bits) in lanes.into_iter().enumerate().filter(|&(_, bits)| bits != 0) {
+            if is_crowd(bits) {
+                self.read_crowd(state, first_lane + 64 * word, word, bits);
+                continue;
             }
-        });
+            for lane in ones(bits).map(|bit| 64 * word + bit) {
+                let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
+                for (planes, &piece) in state[port.data.clone()].chunks_mut(PIECE_BITS).zip(&self.pieces[start..]) {
+                    set(planes, lane, piece.into());
+                }
+            }
+        }
     }
 
     #[inline(never)]
     fn write<const W: usize>(&mut self, state: &[[u64; W]], first_lane: usize, lanes: [u64; W]) {
         let Some(port) = self.slots.write.clone() else { return };
-        for_each_lane(lanes, |lane| {
-            let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
-            for (planes, piece) in state[port.data.clone()].chunks(PIECE_BITS).zip(&mut self.pieces[start..]) {
-                *piece = get(planes, lane) as u16;
+        for (word, bits) in lanes.into_iter().enumerate().filter(|&(_, bits)| bits != 0) {
+            if is_crowd(bits) {
+                self.write_crowd(&port, state, first_lane + 64 * word, word, bits);
+                continue;
             }
-        });
+            for lane in ones(bits).map(|bit| 64 * word + bit) {
+                let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
+                for (planes, piece) in state[port.data.clone()].chunks(PIECE_BITS).zip(&mut self.pieces[start..]) {
+                    *piece = get(planes, lane) as u16;
+                }
+            }
+        }
+    }
+
+    /// Reads for the lanes `bits` of one word of the planes, which begins at `first_lane`.
+    #[inline(never)]
+    fn read_crowd<const W: usize>(&self, state: &mut [[u64; W]], first_lane: usize, word: usize, bits: u64) {
+        let port = &self.slots.read;
+        let addresses = Numbers::of_planes(&state[port.address.clone()], word);
+        for (piece, planes) in state[port.data.clone()].chunks_mut(PIECE_BITS).enumerate() {
+            let mut numbers = Numbers::default();
+            for lane in ones(bits) {
+                numbers[lane] = self.pieces[self.start(first_lane + lane, addresses[lane].into()) + piece];
+            }
+            for (plane, read) in planes.iter_mut().zip(numbers.planes()) {
+                plane[word] = plane[word] & !bits | read;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn write_crowd<const W: usize>(
+        &mut self,
+        port: &PortSlots,
+        state: &[[u64; W]],
+        first_lane: usize,
+        word: usize,
+        bits: u64,
+    ) {
+        let addresses = Numbers::of_planes(&state[port.address.clone()], word);
+        for (piece, planes) in state[port.data.clone()].chunks(PIECE_BITS).enumerate() {
+            let numbers = Numbers::of_planes(planes, word);
+            for lane in ones(bits) {
+                let start = self.start(first_lane + lane, addresses[lane].into());
+                self.pieces[start + piece] = numbers[lane];
+            }
+        }
     }
 
     fn start(&self, lane: usize, address: u64) -> usize {
@@ -107,13 +155,20 @@ fn take_enables<const W: usize>(port: &PortSlots, state: &mut [[u64; W]], flags:
     (lanes.iter().fold(0, |any, word| any | word) != 0).then_some(lanes)
 }
 
-fn for_each_lane<const W: usize>(lanes: [u64; W], mut visit: impl FnMut(usize)) {
-    for (word, mut bits) in lanes.into_iter().enumerate() {
-        while bits != 0 {
-            visit(64 * word + bits.trailing_zeros() as usize);
-            bits &= bits - 1;
-        }
-    }
+/// Whether so many lanes of a word use a port that it pays to convert all 64 at once.
+#[inline]
+fn is_crowd(bits: u64) -> bool {
+    ones(bits).nth(5).is_some()
+}
+
+/// The places of the bits that are set.
+#[inline]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }
 
 /// The number that `slots` hold in one lane of their block.

@@ -8,6 +8,7 @@ mod inspect;
 mod kernel;
 mod memory;
 mod model;
+mod numbers;
 mod rest;
 mod tune;
 mod words;
