@@ -1,5 +1,7 @@
 //! Stations of several designs on one wire: an engine for each design, behind one set of planes.
 
+use std::ops::Range;
+
 use csma_cam::Design;
 
 use super::common::plane::put;
@@ -20,12 +22,19 @@ struct Mixed {
 struct Part {
     design: Design,
     engine: Box<dyn Engine>,
-    /// The plane of its own lanes, and of those among them that take the coming edge.
+    /// The plane of its own lanes, as often as there are input or output planes.
     own: Vec<u64>,
+    /// Those of its lanes that take the coming edge.
     clocked: Vec<u64>,
-    /// Where each plane begins in the common layout and in the engine's.
-    inputs: Vec<(usize, usize)>,
-    outputs: Vec<(usize, usize)>,
+    inputs: Vec<Span>,
+    outputs: Vec<Span>,
+}
+
+/// Words that lie together both in the common layout and in an engine's. If the two are padded alike, all do.
+struct Span {
+    common: Range<usize>,
+    /// Where they begin in the engine's.
+    start: usize,
 }
 
 /// The engine for `jobs`, which have the same designs. `engine` runs that of `[cam]`, and each group's is of this `kind`.
@@ -40,46 +49,44 @@ pub(super) fn with_groups(
         return Ok(engine);
     }
     let owners: Vec<usize> = jobs.iter().flat_map(|job| job.plan.scenario.memberships()).collect();
-    let layout = Layout::new(&plan.design.ports(), owners.len());
-    let mut parts = vec![Part::new(&plan.design, engine, &layout)?];
-    for design in &plan.group_designs {
-        parts.push(Part::new(design, kind.build(&|| design.instantiate(), workload)?, &layout)?);
+    let layout = Layout::padded(&plan.design.ports(), owners.len(), engine.words());
+    let mut planes = vec![vec![0; layout.words()]; 1 + plan.group_designs.len()];
+    owners.iter().enumerate().for_each(|(lane, &owner)| put(&mut planes[owner], lane, true));
+    let mut parts = vec![Part::new(&plan.design, engine, &layout, &planes[0])?];
+    for (design, own) in plan.group_designs.iter().zip(&planes[1..]) {
+        parts.push(Part::new(design, kind.build(&|| design.instantiate(), workload)?, &layout, own)?);
     }
-    owners.iter().enumerate().for_each(|(lane, &owner)| put(&mut parts[owner].own, lane, true));
     let (inputs, mut outputs) = (vec![0; layout.input_words()], vec![0; layout.output_words()]);
     parts.iter().for_each(|part| part.give_outputs(&mut outputs));
     Ok(Box::new(Mixed { layout, inputs, outputs, parts, owners }))
 }
 
 impl Part {
-    fn new(design: &Design, engine: Box<dyn Engine>, common: &Layout) -> Result<Self> {
+    fn new(design: &Design, engine: Box<dyn Engine>, common: &Layout, own: &[u64]) -> Result<Self> {
         let layout = engine.layout();
-        let pairs = |ours: &[(&str, Pins)], theirs: &[(&str, Pins)]| {
-            let shape = |side: &[(&str, Pins)]| side.iter().map(|(_, pins)| pins.width()).collect::<Vec<_>>();
-            let starts = |side: &[(&str, Pins)]| -> Vec<usize> {
-                side.iter().flat_map(|&(_, pins)| (0..pins.width()).map(move |bit| pins.plane(bit).start)).collect()
-            };
-            (shape(ours) == shape(theirs) && layout.lanes() == common.lanes())
-                .then(|| starts(ours).into_iter().zip(starts(theirs)).collect())
-                .ok_or_else(|| Error::input("the engine's lanes or ports are not those of the scenario's CAM"))
-        };
-        let (inputs, outputs) = (pairs(common.inputs(), layout.inputs())?, pairs(common.outputs(), layout.outputs())?);
-        let (own, clocked) = (vec![0; common.words()], vec![0; layout.words()]);
+        let sides = spans(common.inputs(), layout.inputs()).zip(spans(common.outputs(), layout.outputs()));
+        let (inputs, outputs) = sides
+            .filter(|_| layout.lanes() == common.lanes())
+            .ok_or_else(|| Error::input("the engine's lanes or ports are not those of the scenario's CAM"))?;
+        let own = own.iter().copied().cycle().take(common.input_words().max(common.output_words())).collect();
+        let clocked = vec![0; layout.words()];
         Ok(Self { design: design.clone(), engine, own, clocked, inputs, outputs })
     }
 
     fn take_inputs(&mut self, common: &[u64]) {
         let planes = self.engine.inputs();
-        for (word, own) in self.own.iter().enumerate() {
-            self.inputs.iter().for_each(|&(from, to)| planes[to + word] = common[from + word] & own);
+        for span in &self.inputs {
+            for ((to, from), own) in planes[span.start..].iter_mut().zip(&common[span.common.clone()]).zip(&self.own) {
+                *to = from & own;
+            }
         }
     }
 
     fn give_outputs(&self, common: &mut [u64]) {
         let planes = self.engine.outputs();
-        for (word, own) in self.own.iter().enumerate() {
-            for &(to, from) in &self.outputs {
-                common[to + word] = common[to + word] & !own | planes[from + word] & own;
+        for span in &self.outputs {
+            for ((to, from), own) in common[span.common.clone()].iter_mut().zip(&planes[span.start..]).zip(&self.own) {
+                *to = *to & !own | from & own;
             }
         }
     }
@@ -89,11 +96,29 @@ impl Part {
         if clocked.is_none() && self.engine.kernel().is_some() {
             return self.engine.step(None);
         }
-        for (word, own) in self.own.iter().enumerate() {
+        for (word, own) in self.own[..self.engine.layout().lanes().div_ceil(64)].iter().enumerate() {
             self.clocked[word] = own & clocked.map_or(u64::MAX, |plane| plane[word]);
         }
         self.engine.step(Some(&self.clocked));
     }
+}
+
+/// Matches the inputs or the outputs of the common layout with an engine's, if their widths agree.
+fn spans(common: &[(&str, Pins)], engine: &[(&str, Pins)]) -> Option<Vec<Span>> {
+    if !common.iter().map(|(_, pins)| pins.width()).eq(engine.iter().map(|(_, pins)| pins.width())) {
+        return None;
+    }
+    let mut spans: Vec<Span> = Vec::new();
+    for ((_, ours), (_, theirs)) in common.iter().zip(engine) {
+        for (ours, theirs) in (0..ours.width()).map(|bit| (ours.plane(bit), theirs.plane(bit))) {
+            let end = ours.start + ours.len().min(theirs.len());
+            match spans.last_mut() {
+                Some(last) if ours.len() == theirs.len() => last.common.end = end,
+                _ => spans.push(Span { common: ours.start..end, start: theirs.start }),
+            }
+        }
+    }
+    Some(spans)
 }
 
 impl Mixed {

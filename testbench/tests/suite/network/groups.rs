@@ -1,7 +1,7 @@
 //! Stations of several policies on one wire.
 
 use csma_cam_testbench::engine::EngineKind;
-use csma_cam_testbench::{Options, Scenario, simulate, simulate_many};
+use csma_cam_testbench::{Network, Options, Scenario, simulate, simulate_many};
 
 use super::{assert_all_delivered, quiet_network, repeatable, run, scenario};
 
@@ -52,6 +52,13 @@ fn packing_and_the_engine_change_nothing() {
         .map(|engine| repeatable(simulate(&brief, &Options::on(engine)).unwrap()));
     assert_all_delivered(&gates, 2);
     assert_eq!(gates, source);
+    // The planes of these two engines differ in width.
+    for (own, groups) in [(EngineKind::Sliced, EngineKind::RustHdl), (EngineKind::RustHdl, EngineKind::Sliced)] {
+        let network = Network::on_engine(&brief, &Options::on(groups), |design, workload| {
+            Ok(own.build(&|| design.instantiate(), workload)?)
+        });
+        assert_eq!(repeatable(network.unwrap().run(&mut ()).unwrap()), gates);
+    }
 }
 
 #[test]
