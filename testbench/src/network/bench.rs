@@ -318,7 +318,9 @@ impl Runs {
         }
         let edge = Edge { inputs: env.inputs, outputs: env.outputs, hosting: env.rig.clocks.hosting() };
         match &env.rig.ports.host {
-            HostPorts::Streams(streams) => edge.of_streams(streams, &mut self.taken),
+            HostPorts::Streams(streams) => {
+                edge.of_streams(streams, env.rig.ports.host_clock.is_some(), &mut self.taken)
+            }
             HostPorts::Bus(bus) => edge.of_bus(bus, &mut self.taken),
         }
         !self.taken.is_empty()

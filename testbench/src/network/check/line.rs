@@ -99,6 +99,19 @@ impl Checks {
         !ids.is_empty()
     }
 
+    /// `TX_EN` stays high while a PHY's clock stands still. Such a signal no longer keeps a frame with a status pending.
+    pub(super) fn abandon_stalled_signals(&mut self) {
+        for station in 0..self.plan.addresses.len() {
+            let Some(id) = self.transmitters.signal(station) else { continue };
+            let Signal { frame, rival, .. } = &mut self.monitor.signals[id];
+            for held in [frame, rival] {
+                if let Some(frame) = held.take_if(|frame| self.board.frames[*frame].done.is_some()) {
+                    self.board.release(frame);
+                }
+            }
+        }
+    }
+
     /// Deals with an [`Event::SignalGone`].
     pub fn signal_gone(&mut self, watch: &mut Watch) {
         let Some((id, is_new_collision)) = self.monitor.retire(&self.plan.cable) else { return };

@@ -59,8 +59,6 @@ pub(crate) struct Checks {
     pulses: Vec<(&'static str, u64)>,
     /// By station: the frames sent by the caller that have reached it.
     received: Vec<VecDeque<Received>>,
-    /// By station: when its host last flushed its CAM.
-    flushed_at: Vec<Option<u64>>,
     /// When the last signal left the cable.
     emptied: u64,
     is_quiet_due: bool,
@@ -82,7 +80,6 @@ impl Checks {
             causes: Causes::new(stations, job.run()),
             pulses: pulses.map(|name| (name, 0)).collect(),
             received: vec![VecDeque::new(); stations],
-            flushed_at: vec![None; stations],
             emptied: 0,
             is_quiet_due: false,
             finished_at: None,
@@ -108,17 +105,12 @@ impl Checks {
     /// Its CAM has taken the last byte.
     pub fn frame_written(&mut self, station: usize, queue: Queue, watch: &mut Watch) {
         self.queues.end_writing(station, queue, Some(watch.now()), &mut self.board);
-        // With a host clock, a flush also takes a frame whose last byte passes in the same cycle.
-        if self.flushed_at[station] == Some(watch.now()) && self.plan.design.parameters().host_clock {
-            self.flushed(station, watch.now());
-        }
         self.record_finished(watch);
         self.queues.note_head(station, queue, watch.now(), self.accounts.measures.statuses.sent, &mut self.board);
     }
 
     /// A host flushes its CAM.
     pub fn flushed(&mut self, station: usize, now: u64) {
-        self.flushed_at[station] = Some(now);
         self.queues.all(station).for_each(|id| flushes::strike(&mut self.board.frames[id], now));
     }
 
@@ -267,6 +259,7 @@ impl Checks {
 
     /// Gives up on the frames that had been sent by the cycle `closed_at`.
     pub fn give_up(&mut self, closed_at: u64, watch: &Watch) {
+        self.abandon_stalled_signals();
         let horizon = closed_at + self.plan.cable.longest() + 1;
         self.board.settle(horizon, self.buffers.may_hold(horizon, watch));
     }

@@ -46,16 +46,25 @@ impl Edge<'_> {
         self.each(&self.inputs[channel.valid.offset()..], &self.outputs[channel.ready.offset()..], visit);
     }
 
-    /// Adds the bytes and flushes that the CAMs take. A flush comes first, since it spares a frame that ends with it.
+    /// Adds the bytes and flushes that the CAMs take, in the order in which they act: a flush spares a frame that ends
+    /// with it, unless the two cross over from a host clock.
     #[inline]
-    pub fn of_streams(self, streams: &Streams, found: &mut Vec<(usize, Transfer)>) {
-        if let Some(flush) = streams.flush {
-            self.each(&self.inputs[flush.offset()..], self.hosting, |lane| found.push((lane, Transfer::Flush)));
+    pub fn of_streams(self, streams: &Streams, has_host_clock: bool, found: &mut Vec<(usize, Transfer)>) {
+        let flushes = |found: &mut Vec<_>| {
+            if let Some(flush) = streams.flush {
+                self.each(&self.inputs[flush.offset()..], self.hosting, |lane| found.push((lane, Transfer::Flush)));
+            }
+        };
+        if !has_host_clock {
+            flushes(found);
         }
         for queue in Queue::BOTH {
             if let Some(stream) = streams.to_cam[queue] {
                 self.taken(stream.bytes, |lane| found.push((lane, Transfer::Byte(queue))));
             }
+        }
+        if has_host_clock {
+            flushes(found);
         }
     }
 

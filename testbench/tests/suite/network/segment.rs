@@ -162,7 +162,7 @@ fn a_station_without_a_link_gets_no_frame_from_itself() {
         );
         let report = run(&text, "cam.phy=mii stations=4 cam.attempts=2");
         let frames = report.frames;
-        assert!(frames.delivered >= 1 && frames.failed >= 3, "{station}: {frames:?}");
+        assert_eq!((frames.delivered, frames.failed, frames.pending), (2, 4, 0), "{station}: {frames:?}");
         assert_eq!((frames.delivered_unconfirmed, frames.corrupted, frames.lost), (0, 0, 0), "{station}: {frames:?}");
     }
 }
