@@ -10,12 +10,13 @@ const MII: &str = "policy=ethernet cam.phy=mii cam.clocks_per_bit=6";
 const RMII: &str = "policy=log-q cam.phy=rmii cam.link_input=true";
 
 /// The PHY and the framer, but for what decides the bits and the length of a transmission.
-const PHY: Cut = &["cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
+const PHY: Cut = &[ALL_BUT_PHY];
+const ALL_BUT_PHY: &str = "cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
     cam__mac_tx/t:cam* cam__mac_tx/c:framer %d cam__mac_tx_framer/w:symbol \
     cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:breaking \
-    cam__mac_tx_framer/w:long_enough cam__mac_tx_framer/w:padded"];
+    cam__mac_tx_framer/w:long_enough cam__mac_tx_framer/w:padded";
 /// The same without the time for which MII doubts its clock, which only delays a transmission.
-const PINS: Cut = &[PHY[0], "cam__mac_phy/w:crs cam__mac_phy_sender_pace/w:sound_beats"];
+const PINS: Cut = &[ALL_BUT_PHY, "cam__mac_phy/w:crs cam__mac_phy_sender_pace/w:sound_beats"];
 
 fn build(keys: &str) -> Design {
     small(&format!("{keys} cam.frame=ethernet cam.buffer_bytes=64"))
@@ -40,11 +41,8 @@ fn every_property_is_proved_and_covered() {
     for keys in [MII, RMII] {
         let design = build(keys);
         let (properties, mut model) = model(&design, &design.verilog("cam").unwrap());
-        let risen = witness::run(&mut model.graph(), &design);
-        for property in properties {
-            assert_covered(&risen, property, keys);
-            assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
-        }
+        assert_covered(&witness::run(&mut model.graph(), &design), &properties, keys);
+        model.assert_proved(&properties, keys);
     }
 }
 

@@ -36,8 +36,8 @@ fn model(verilog: &str) -> Model {
 #[test]
 fn every_property_is_proved_and_covered() {
     let mut model = model(&verilog());
+    model.assert_proved(&PROPERTIES, "cam.host_clock=true");
     for property in PROPERTIES {
-        assert_eq!(model.holds(property), Ok(()), "{}", property.0);
         assert!(model.reaches("covered", property), "{}", property.0);
     }
 }

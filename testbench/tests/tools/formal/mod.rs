@@ -31,12 +31,13 @@ const OPTIONS: [&str; 3] = [
 // Each cut is named for what it keeps.
 const WHOLE: Cut = &[];
 /// The sender, the responder and the transmitter, but for what decides the length of a transmission.
-const SENDING: Cut = &["cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
+const SENDING: Cut = &[ALL_BUT_SENDING];
+const ALL_BUT_SENDING: &str = "cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:sender %d cam__mac/c:responder %d \
     cam__mac/c:phy %d cam__mac_phy/t:cam* cam__mac_phy/c:encoder %d cam__mac_phy/c:sender %d \
     cam__mac_tx_framer/w:byte_end cam__mac_tx_framer/w:part_end cam__mac_tx_framer/w:breaking \
     cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:long_enough cam__mac_tx_header_0/w:all_ones \
     cam__mac_tx_header_0/w:position cam__mac_sender/w:last_attempt cam__mac_sender/w:answered cam__mac_sender/w:adrift \
-    cam__mac_sender/c:patience"];
+    cam__mac_sender/c:patience";
 const FRAMER: Cut = &["cam/t:cam* cam/c:mac %d cam__mac/t:cam* cam__mac/c:tx %d cam__mac/c:phy %d \
     cam__mac_phy/t:cam* cam__mac_phy/c:encoder %d \
     cam__mac_tx/t:cam* cam__mac_tx/c:framer %d cam__mac_tx_framer/w:symbol cam__mac_tx_framer/w:byte_number \
@@ -137,16 +138,12 @@ fn prove(policies: &[Policy], options: &[&str]) {
     for keys in policies.iter().map(|policy| format!("policy={policy}")).chain(options.iter().map(|&keys| keys.into()))
     {
         let design = small(&keys);
-        let ((properties, defines), verilog) = (describe(&design), design.verilog("cam").unwrap());
+        let ((mut properties, defines), verilog) = (describe(&design), design.verilog("cam").unwrap());
         let mut model = Model::new(&verilog, "station", &defines);
-        let risen = witness::run(&mut model.graph(), &design);
-        for property @ (name, cut, _) in properties {
-            assert_covered(&risen, property, &keys);
-            // Most policies have the same buffers, whose proofs are the longest.
-            if cut != BUFFERS || proved_buffers.insert((name, buffers(&verilog))) {
-                assert_eq!(model.holds(property), Ok(()), "{keys}: {name}");
-            }
-        }
+        assert_covered(&witness::run(&mut model.graph(), &design), &properties, &keys);
+        // Most policies have the same buffers, whose proofs are the longest.
+        properties.retain(|&(name, cut, _)| cut != BUFFERS || proved_buffers.insert((name, buffers(&verilog))));
+        model.assert_proved(&properties, &keys);
     }
     assert!(proved_buffers.iter().all(|(_, text)| text.contains("ram")));
 }

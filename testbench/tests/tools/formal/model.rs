@@ -28,8 +28,8 @@ pub type Property = (&'static str, Cut, &'static str);
 /// proved without it holds with it.
 pub struct Model {
     folder: TempDir,
-    /// The number of the file for each cut that has been made.
-    cuts: HashMap<String, usize>,
+    /// The number of the file for each cut that has been made, and the names of its outputs.
+    cuts: HashMap<String, (usize, Vec<String>)>,
     has_free_clocks: bool,
 }
 
@@ -56,33 +56,30 @@ impl Model {
         Self { has_free_clocks: true, ..self }
     }
 
-    /// The number of the file with the graph that is left after `cut`: a Yosys selection, or nothing.
-    fn lower(&mut self, cut: &str) -> usize {
-        let next = self.cuts.len();
-        *self.cuts.entry(cut.into()).or_insert_with(|| {
-            let cut = if cut.is_empty() { String::new() } else { format!("cutpoint {cut};") };
-            let write = format!("write_aiger -zinit {next}.aig; write_aiger -zinit -ascii -symbols {next}.aag");
-            let clocks = if self.has_free_clocks { "techmap -map clock_enables.v; simplemap;" } else { "" };
-            let script = format!("read_rtlil read.il; {cut} flatten; {TO_GATES}; {clocks} aigmap; {write}");
-            Tool::YOSYS.run(self.folder.path(), ["-q", "-p", &script]).unwrap();
-            next
-        })
-    }
-
-    fn read(&self, file: usize) -> Aiger {
+    /// Writes the graph that is left after `cut`, a Yosys selection or nothing, into files of this name.
+    fn lower(&self, cut: &str, file: &str) -> Aiger {
+        let cut = if cut.is_empty() { String::new() } else { format!("cutpoint {cut};") };
+        let write = format!("write_aiger -zinit {file}.aig; write_aiger -zinit -ascii -symbols {file}.aag");
+        let clocks = if self.has_free_clocks { "techmap -map clock_enables.v; simplemap;" } else { "" };
+        let script = format!("read_rtlil read.il; {cut} flatten; {TO_GATES}; {clocks} aigmap; {write}");
+        Tool::YOSYS.run(self.folder.path(), ["-q", "-p", &script]).unwrap();
         Aiger::parse(&fs::read_to_string(self.folder.path().join(format!("{file}.aag"))).unwrap())
     }
 
     /// The graph with nothing cut away.
-    pub fn graph(&mut self) -> Aiger {
-        let file = self.lower("");
-        self.read(file)
+    pub fn graph(&self) -> Aiger {
+        self.lower("", "whole")
     }
 
     /// Proves, without a bound, that `output` never rises. `engine` is ABC's, or [`INDUCTION`].
     fn prove(&mut self, output: &str, cut: Cut, engine: &str) -> Result<(), String> {
-        let file = self.lower(&format!("{} {TABLES}", cut.join(" ")));
-        let index = self.read(file).outputs.iter().position(|name| name == output).unwrap();
+        let cut = format!("{} {TABLES}", cut.join(" "));
+        if !self.cuts.contains_key(&cut) {
+            let file = self.cuts.len();
+            self.cuts.insert(cut.clone(), (file, self.lower(&cut, &file.to_string()).outputs));
+        }
+        let (file, outputs) = &self.cuts[&cut];
+        let index = outputs.iter().position(|name| name == output).unwrap();
         let steps = if engine == INDUCTION { "bmc3 -F 80 -T 150; ind -F 80" } else { engine };
         let commands = format!("read {file}.aig; cone -s -O {index}; scleanup; dc2; {steps} -T 150");
         let log = Tool::ABC.run(self.folder.path(), ["-c", &commands]).unwrap();
@@ -100,15 +97,22 @@ impl Model {
         self.prove(&format!("{kind}_{name}"), cut, engine).is_err_and(|log| log.contains("was asserted"))
     }
 
-    /// Proves a property, or returns the prover's log.
-    pub fn holds(&mut self, (name, cut, engine): Property) -> Result<(), String> {
-        self.prove(&format!("broken_{name}"), cut, engine)
+    /// Asserts that each property is proved, and names all that are not.
+    #[track_caller]
+    pub fn assert_proved(&mut self, properties: &[Property], build: &str) {
+        let failure = |&(name, cut, engine): &Property| {
+            self.prove(&format!("broken_{name}"), cut, engine).err().map(|log| format!("{build}: {name}\n{log}\n"))
+        };
+        let failures: String = properties.iter().filter_map(failure).collect();
+        assert!(failures.is_empty(), "{failures}");
     }
 }
 
-/// Asserts that runs in which the outputs `risen` rose have covered the property, and not broken it.
+/// Asserts that runs in which the outputs `risen` rose have covered each property, and broken none.
 #[track_caller]
-pub fn assert_covered(risen: &HashSet<String>, (name, ..): Property, build: &str) {
-    assert!(risen.contains(&format!("covered_{name}")), "{build}: no run covers {name}");
-    assert!(!risen.contains(&format!("broken_{name}")), "{build}: a run breaks {name}");
+pub fn assert_covered(risen: &HashSet<String>, properties: &[Property], build: &str) {
+    for (name, ..) in properties {
+        assert!(risen.contains(&format!("covered_{name}")), "{build}: no run covers {name}");
+        assert!(!risen.contains(&format!("broken_{name}")), "{build}: a run breaks {name}");
+    }
 }

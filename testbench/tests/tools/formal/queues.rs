@@ -7,7 +7,7 @@ use rand_pcg::Pcg32;
 
 use super::aiger::Aiger;
 use super::model::{Cut, Model, Property, assert_covered};
-use super::{BUFFERS, SENDING, small};
+use super::{ALL_BUT_SENDING, BUFFERS, SENDING, small};
 use crate::planted::replace_once;
 
 /// Each build, and for how many cycles an urgent frame must have been whole to go first.
@@ -16,7 +16,7 @@ const BUILDS: [(&str, usize); 3] =
 
 /// The sender and the queues, but for the buffers' pointers and contents.
 const CONTROL: Cut = &[
-    SENDING[0],
+    ALL_BUT_SENDING,
     "cam__mac_sender/c:peers_0 cam__mac_tx*buffer/w:*_end cam__mac_tx*buffer/w:write_pointer \
      cam__mac_tx*buffer/w:length cam__mac_tx*buffer/w:ram_read_data",
 ];
@@ -66,11 +66,9 @@ fn witness(aiger: &mut Aiger) -> HashSet<String> {
 
 fn prove((keys, precedence_clocks): (&str, usize), left_out: &[&str]) {
     let mut model = model(&verilog(keys), precedence_clocks);
-    let risen = witness(&mut model.graph());
-    for property in PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)) {
-        assert_covered(&risen, property, keys);
-        assert_eq!(model.holds(property), Ok(()), "{keys}: {}", property.0);
-    }
+    let properties: Vec<Property> = PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)).collect();
+    assert_covered(&witness(&mut model.graph()), &properties, keys);
+    model.assert_proved(&properties, keys);
 }
 
 #[test]
