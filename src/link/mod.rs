@@ -11,7 +11,7 @@ mod series;
 mod settings;
 mod signal_timer;
 mod status;
-mod sweep;
+mod table_clear;
 mod transmitter;
 
 pub(crate) use ack_window::AckWindow;
@@ -21,5 +21,5 @@ pub(crate) use sender::Sender;
 pub(crate) use settings::{Settings, SettingsSource};
 pub(crate) use signal_timer::SignalTimer;
 pub use status::TxStatus;
-pub(crate) use sweep::Sweep;
+pub(crate) use table_clear::TableClear;
 pub(crate) use transmitter::Transmitter;

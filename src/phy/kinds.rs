@@ -1,10 +1,10 @@
 //! The list of PHYs.
 
 use super::chip::{self, Options};
+use super::dynamic::DynPhy;
 use super::manchester::{self, Manchester};
 use super::mii::{self, Mii};
 use super::rmii::{self, Rmii};
-use super::slot::PhySlot;
 use crate::spec::{ConfigError, Medium, Parameters, Phy, Planned};
 
 /// Fills in the clock and the PHY's part of `parameters`, settles its options, and adds what lies outside the pins to
@@ -29,10 +29,10 @@ pub(crate) fn check_slot(parameters: &Parameters, is_given: bool) -> Planned {
 }
 
 /// The PHY of a design.
-pub(crate) fn build(parameters: &Parameters) -> PhySlot {
+pub(crate) fn build(parameters: &Parameters) -> DynPhy {
     match parameters.phy {
-        Phy::Manchester => PhySlot::new(Manchester::new(parameters)),
-        Phy::Mii => PhySlot::new(Mii::new(parameters)),
-        Phy::Rmii => PhySlot::new(Rmii::new(parameters)),
+        Phy::Manchester => DynPhy::new(Manchester::new(parameters)),
+        Phy::Mii => DynPhy::new(Mii::new(parameters)),
+        Phy::Rmii => DynPhy::new(Rmii::new(parameters)),
     }
 }

@@ -2,14 +2,14 @@
 //! [`Latencies`](crate::spec::Latencies).
 
 mod chip;
+mod dynamic;
 mod kinds;
 pub mod manchester;
 mod mii;
 mod port;
 mod rmii;
-mod slot;
 
 pub(crate) use chip::Options;
+pub(crate) use dynamic::DynPhy;
 pub(crate) use kinds::{build, check_slot, plan};
 pub use port::{PhyPins, PhyPort};
-pub(crate) use slot::PhySlot;

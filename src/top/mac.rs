@@ -1,11 +1,11 @@
 //! The blocks of a CAM, wired together.
 
-use crate::access::{AccessPolicy, PolicySlot};
+use crate::access::{AccessPolicy, DynPolicy};
 use crate::blocks::{Random, only_if};
 use crate::hdl::prelude::*;
 use crate::host::ArrivalsSource;
-use crate::link::{AckWindow, Receiver, Responder, Sender, Settings, SignalTimer, Sweep, Transmitter};
-use crate::phy::{self, PhyPins, PhySlot};
+use crate::link::{AckWindow, Receiver, Responder, Sender, Settings, SignalTimer, TableClear, Transmitter};
+use crate::phy::{self, DynPhy, PhyPins};
 use crate::registers::Shown;
 use crate::spec::{Ack, Parameters};
 
@@ -23,16 +23,16 @@ pub(crate) struct Mac {
     pub pins: Pins,
     pub state: Shown,
     pub arrivals: ArrivalsSource,
-    phy: PhySlot,
+    phy: DynPhy,
     signal_timer: SignalTimer,
     rx: Receiver,
     tx: Transmitter,
     sender: Sender,
     responder: Responder,
     ack_window: Vec<AckWindow>,
-    sweep: Vec<Sweep>,
+    sweep: Vec<TableClear>,
     random: Random,
-    policy: PolicySlot,
+    policy: DynPolicy,
     occupied: Register<Bit>,
     collision_event: Register<Bit>,
     reserved: Signal<Local, Bit>,
@@ -94,8 +94,8 @@ impl Mac {
             sender: Sender::new(parameters),
             responder: Responder::new(parameters),
             ack_window: only_if(parameters.ack == Ack::Frame, || AckWindow::new(parameters)),
-            sweep: only_if(parameters.ack == Ack::Frame, || Sweep::new(parameters)),
-            policy: PolicySlot::new(policy),
+            sweep: only_if(parameters.ack == Ack::Frame, || TableClear::new(parameters)),
+            policy: DynPolicy::new(policy),
             ..Self::default()
         }
     }

@@ -7,8 +7,8 @@ use super::decoder::Decoder;
 use super::encoder::Encoder;
 use crate::blocks::Synchroniser;
 use crate::hdl::prelude::*;
+use crate::phy::dynamic::phy_block;
 use crate::phy::port::{PhyPins, PhyPort};
-use crate::phy::slot::phy_block;
 use crate::spec::Parameters;
 
 /// Codes and decodes the line, senses its carrier, and compares what it sends with what it hears.

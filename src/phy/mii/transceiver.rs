@@ -4,8 +4,8 @@ use super::receiver::MiiReceiver;
 use super::sender::MiiSender;
 use crate::hdl::prelude::*;
 use crate::phy::chip::Listener;
+use crate::phy::dynamic::phy_block;
 use crate::phy::port::{PhyPins, PhyPort};
-use crate::phy::slot::phy_block;
 use crate::spec::Parameters;
 
 /// Exchanges nibbles with an Ethernet PHY on that chip's clocks, and takes the carrier and collisions from it.

@@ -4,8 +4,8 @@ use super::receiver::RmiiReceiver;
 use super::sender::RmiiSender;
 use crate::hdl::prelude::*;
 use crate::phy::chip::Listener;
+use crate::phy::dynamic::phy_block;
 use crate::phy::port::{PhyPins, PhyPort};
-use crate::phy::slot::phy_block;
 use crate::spec::Parameters;
 
 /// Exchanges pairs of bits with an Ethernet PHY. That chip's carrier leaves out the station's own frame, so a carrier

@@ -9,9 +9,9 @@ use super::common::plane::{fill, lanes_of, masks_of, meet};
 use super::common::queue::Queue;
 use super::harness::{Clocks, Edge, HostPorts, LineLevels, Ports, Transfer};
 use super::plan::{Job, Plan};
-use super::rig::{Env, Rig};
 use super::run::Run;
 use super::schedule::Agenda;
+use super::shared::{Env, Shared};
 use super::wire::Wire;
 use super::{Cycle, Observer};
 use crate::engine::{Engine, Pins};
@@ -19,7 +19,7 @@ use crate::system::{Error, Result};
 
 pub(super) struct Bench {
     pub engine: Box<dyn Engine>,
-    pub rig: Rig,
+    pub shared: Shared,
     pub runs: Runs,
     /// That of the first run. All have the same design.
     plan: Arc<Plan>,
@@ -76,7 +76,7 @@ impl Bench {
         let idle = wire.polarity().to_vec();
         let (line_tx, line_tx_en, irq) = (idle.clone(), vec![0; idle.len()], vec![0; idle.len()]);
         let mut runs = Runs { all: vec![], owners: vec![], line_tx, line_tx_en, claim_tx: idle, irq, taken: vec![] };
-        let mut rig = Rig {
+        let mut shared = Shared {
             ports,
             wire,
             agenda: Agenda::default(),
@@ -86,10 +86,10 @@ impl Bench {
             failure: None,
         };
         for (index, job) in jobs.iter().enumerate() {
-            runs.all.push(Run::new(job, index, runs.owners.len(), &mut rig)?);
+            runs.all.push(Run::new(job, index, runs.owners.len(), &mut shared)?);
             runs.owners.extend((0..job.plan.cable.stations()).map(|station| (index as u32, station as u32)));
         }
-        let mut bench = Self { engine, rig, runs, plan: jobs[0].plan.clone() };
+        let mut bench = Self { engine, shared, runs, plan: jobs[0].plan.clone() };
         for run in 0..jobs.len() {
             bench.act(run, &mut (), |run, env| (0..run.lanes().len()).for_each(|station| run.attend(station, env)));
         }
@@ -99,26 +99,26 @@ impl Bench {
     /// Does something to a run between two cycles.
     pub fn act<T>(&mut self, run: usize, observer: &mut dyn Observer, act: impl FnOnce(&mut Run, &mut Env) -> T) -> T {
         let (inputs, outputs) = self.engine.planes();
-        act(&mut self.runs.all[run], &mut Env { rig: &mut self.rig, inputs, outputs, observer })
+        act(&mut self.runs.all[run], &mut Env { shared: &mut self.shared, inputs, outputs, observer })
     }
 
     /// Goes on until the cycle `until`, or until every run is over, with at most `steps` steps of the engine.
     pub fn advance(&mut self, until: u64, steps: u64, observer: &mut dyn Observer) -> Result<()> {
         for _ in 0..steps {
-            if self.rig.agenda.now >= until || self.rig.running == 0 || self.rig.failure.is_some() {
+            if self.shared.agenda.now >= until || self.shared.running == 0 || self.shared.failure.is_some() {
                 break;
             }
             let was_busy = self.cycle(observer);
             if !was_busy
-                && self.rig.wire.is_steady(self.rig.agenda.now)
-                && self.rig.running > 0
-                && self.rig.clocks.hosts.as_ref().is_none_or(|hosts| hosts.all_rise)
+                && self.shared.wire.is_steady(self.shared.agenda.now)
+                && self.shared.running > 0
+                && self.shared.clocks.hosts.as_ref().is_none_or(|hosts| hosts.all_rise)
                 && self.engine.is_at_rest()
             {
-                self.rig.agenda.now = self.rig.agenda.next().clamp(self.rig.agenda.now, until);
+                self.shared.agenda.now = self.shared.agenda.next().clamp(self.shared.agenda.now, until);
             }
         }
-        self.rig.failure.clone().map_or(Ok(()), Err)
+        self.shared.failure.clone().map_or(Ok(()), Err)
     }
 
     /// One clock edge. Returns whether there was a handshake or a pulse, which would count again in the next cycle
@@ -126,20 +126,20 @@ impl Bench {
     #[inline]
     fn cycle(&mut self, observer: &mut dyn Observer) -> bool {
         // What is due: faults, arrivals, and the checks' own timers.
-        while let Some((run, event)) = self.rig.agenda.take() {
+        while let Some((run, event)) = self.shared.agenda.take() {
             self.act(run, observer, |run, env| run.handle(event, env));
-            if !self.rig.power_ups.is_empty() {
+            if !self.shared.power_ups.is_empty() {
                 self.power_up();
             }
         }
 
         // What the stations show since the last edge goes to their hosts, the wire and the checks.
         let (inputs, outputs) = self.engine.planes();
-        self.rig.clocks.advance_hosts(self.rig.agenda.now, inputs);
-        let env = &mut Env { rig: &mut self.rig, inputs, outputs, observer };
-        let has_news = env.rig.ports.has_news(outputs);
+        self.shared.clocks.advance_hosts(self.shared.agenda.now, inputs);
+        let env = &mut Env { shared: &mut self.shared, inputs, outputs, observer };
+        let has_news = env.shared.ports.has_news(outputs);
         let mut was_busy = has_news && self.runs.statuses(env);
-        match env.rig.ports.line {
+        match env.shared.ports.line {
             Some(line) => self.runs.line_changes(line.tx, env),
             None => self.runs.enable_changes(env),
         }
@@ -147,7 +147,7 @@ impl Bench {
         was_busy |= self.runs.transfers(env);
 
         // The wire tells each station what it hears.
-        let Rig { wire, agenda, ports, clocks, .. } = &mut *env.rig;
+        let Shared { wire, agenda, ports, clocks, .. } = &mut *env.shared;
         if let Some(line) = ports.line {
             wire.advance(agenda.now, env.inputs, line.rx.offset(), ports.claim_rx.map(Pins::offset));
         } else if let Some(segments) = &mut wire.segments {
@@ -158,14 +158,14 @@ impl Bench {
         }
 
         // The stations take the edge.
-        self.engine.step(self.rig.clocks.clocked());
-        self.rig.agenda.now += 1;
+        self.engine.step(self.shared.clocks.clocked());
+        self.shared.agenda.now += 1;
 
         // The hosts whose bytes or accesses it took go on to the next.
-        if self.rig.clocks.clocked().is_some() || !self.runs.taken.is_empty() {
+        if self.shared.clocks.clocked().is_some() || !self.runs.taken.is_empty() {
             let (inputs, outputs) = self.engine.planes();
-            self.rig.clocks.restore(&inputs[self.rig.ports.reset.offset()..]);
-            let env = &mut Env { rig: &mut self.rig, inputs, outputs, observer };
+            self.shared.clocks.restore(&inputs[self.shared.ports.reset.offset()..]);
+            let env = &mut Env { shared: &mut self.shared, inputs, outputs, observer };
             for (lane, transfer) in self.runs.taken.drain(..) {
                 let (run, station) = self.runs.owners[lane];
                 self.runs.all[run as usize].transfer(station as usize, transfer, env);
@@ -176,19 +176,19 @@ impl Bench {
 
     #[cold]
     fn power_up(&mut self) {
-        while let Some(lane) = self.rig.power_ups.pop() {
+        while let Some(lane) = self.shared.power_ups.pop() {
             if let Err(error) = self.engine.power_up(lane, &|| self.plan.design.instantiate()) {
-                self.rig.fail(error.into());
+                self.shared.fail(error.into());
             }
         }
     }
 
     fn show(&mut self, observer: &mut dyn Observer) {
         let senders = self.runs.line_tx_en.iter().map(|word| word.count_ones() as usize).sum();
-        let line_active = self.rig.wire.is_driven();
-        let cycle = &mut Cycle { number: self.rig.agenda.now, engine: &mut *self.engine, senders, line_active };
+        let line_active = self.shared.wire.is_driven();
+        let cycle = &mut Cycle { number: self.shared.agenda.now, engine: &mut *self.engine, senders, line_active };
         if let Err(error) = observer.cycle(cycle) {
-            self.rig.fail(error);
+            self.shared.fail(error);
         }
     }
 }
@@ -202,13 +202,13 @@ impl Runs {
 
     #[inline(never)]
     fn statuses(&mut self, env: &mut Env) -> bool {
-        let valid = &env.outputs[env.rig.ports.status_valid.offset()..];
-        if !meet(valid, env.rig.clocks.hosting()) {
+        let valid = &env.outputs[env.shared.ports.status_valid.offset()..];
+        if !meet(valid, env.shared.clocks.hosting()) {
             return false;
         }
         for (word, valid) in valid[..self.line_tx.len()].iter().enumerate() {
-            for lane in lanes_of(word, valid & env.rig.clocks.hosting()[word]) {
-                let ((run, station), Ports { status, status_urgent, .. }) = (self.owner(lane), &env.rig.ports);
+            for lane in lanes_of(word, valid & env.shared.clocks.hosting()[word]) {
+                let ((run, station), Ports { status, status_urgent, .. }) = (self.owner(lane), &env.shared.ports);
                 let queue = Queue::of(status_urgent.is_some_and(|pins| pins.get(env.outputs, lane) == 1));
                 run.status(station, queue, status.get(env.outputs, lane) as u8, env);
             }
@@ -220,7 +220,7 @@ impl Runs {
     fn line_changes(&mut self, data_pins: Pins, env: &mut Env) {
         let words = self.line_tx.len();
         let plane = |pins: Pins| &env.outputs[pins.offset()..][..words];
-        let ports = &env.rig.ports;
+        let ports = &env.shared.ports;
         let (line_tx, line_tx_en, claim_tx) = (plane(data_pins), plane(ports.line_tx_en), ports.claim_tx.map(plane));
         for word in 0..words {
             let (data, enable) = (line_tx[word], line_tx_en[word]);
@@ -232,7 +232,7 @@ impl Runs {
             }
             let real = u64::MAX >> (64 * (word + 1)).saturating_sub(self.owners.len());
             (self.line_tx[word], self.line_tx_en[word], self.claim_tx[word]) = (data, enable & real, claim);
-            let polarity = env.rig.wire.polarity()[word];
+            let polarity = env.shared.wire.polarity()[word];
             for lane in lanes_of(word, changed & real) {
                 let bit = |bits: u64| bits >> (lane % 64) & 1 == 1;
                 let (run, station) = self.owner(lane);
@@ -251,7 +251,7 @@ impl Runs {
     #[inline(never)]
     fn enable_changes(&mut self, env: &mut Env) {
         for (word, real) in masks_of(0..self.owners.len()) {
-            let enable = env.outputs[env.rig.ports.line_tx_en.offset() + word] & real;
+            let enable = env.outputs[env.shared.ports.line_tx_en.offset() + word] & real;
             for lane in lanes_of(word, enable ^ std::mem::replace(&mut self.line_tx_en[word], enable)) {
                 let (run, station) = self.owner(lane);
                 run.enable_changes(station, enable >> (lane % 64) & 1 == 1, env);
@@ -261,9 +261,9 @@ impl Runs {
 
     #[inline(never)]
     fn pulses(&mut self, env: &Env) -> bool {
-        let working = &env.rig.clocks.working;
+        let working = &env.shared.clocks.working;
         let mut any = false;
-        for (port, (_, pins)) in env.rig.ports.pulses.iter().enumerate() {
+        for (port, (_, pins)) in env.shared.ports.pulses.iter().enumerate() {
             let plane = &env.outputs[pins.offset()..];
             if !meet(plane, working) {
                 continue;
@@ -285,12 +285,12 @@ impl Runs {
 
     #[inline(never)]
     fn bytes_given(&mut self, env: &mut Env) -> bool {
-        let HostPorts::Streams(streams) = &env.rig.ports.host else { return false };
+        let HostPorts::Streams(streams) = &env.shared.ports.host else { return false };
         let from_cam = streams.from_cam.bytes;
         let (given, wanted) = (&env.outputs[from_cam.valid.offset()..][..self.line_tx.len()], from_cam.ready.offset());
         let mut any = false;
         for (word, given) in given.iter().enumerate() {
-            for lane in lanes_of(word, given & env.inputs[wanted + word] & env.rig.clocks.hosting()[word]) {
+            for lane in lanes_of(word, given & env.inputs[wanted + word] & env.shared.clocks.hosting()[word]) {
                 let (run, station) = self.owner(lane);
                 run.byte_given(station, env);
                 any = true;
@@ -303,7 +303,7 @@ impl Runs {
     #[inline(never)]
     fn interrupts(&mut self, env: &mut Env) {
         for (word, real) in masks_of(0..self.owners.len()) {
-            let irq = env.outputs[env.rig.ports.offering.offset() + word] & real;
+            let irq = env.outputs[env.shared.ports.offering.offset() + word] & real;
             for lane in lanes_of(word, irq & !std::mem::replace(&mut self.irq[word], irq)) {
                 let (run, station) = self.owner(lane);
                 run.attend(station, env);
@@ -313,13 +313,13 @@ impl Runs {
 
     #[inline]
     fn transfers(&mut self, env: &mut Env) -> bool {
-        if matches!(env.rig.ports.host, HostPorts::Bus(_)) {
+        if matches!(env.shared.ports.host, HostPorts::Bus(_)) {
             self.interrupts(env);
         }
-        let edge = Edge { inputs: env.inputs, outputs: env.outputs, hosting: env.rig.clocks.hosting() };
-        match &env.rig.ports.host {
+        let edge = Edge { inputs: env.inputs, outputs: env.outputs, hosting: env.shared.clocks.hosting() };
+        match &env.shared.ports.host {
             HostPorts::Streams(streams) => {
-                edge.of_streams(streams, env.rig.ports.host_clock.is_some(), &mut self.taken)
+                edge.of_streams(streams, env.shared.ports.host_clock.is_some(), &mut self.taken)
             }
             HostPorts::Bus(bus) => edge.of_bus(bus, &mut self.taken),
         }

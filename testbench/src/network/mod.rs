@@ -14,23 +14,24 @@
 mod bench;
 mod check;
 mod common;
-mod handle;
 mod harness;
 mod mixed;
+#[expect(clippy::module_inception)]
+mod network;
 mod observer;
 mod options;
 mod pacing;
 mod packing;
 mod plan;
-mod rig;
 mod run;
 mod schedule;
 mod script;
+mod shared;
 mod simulate;
 pub(crate) mod stimulus;
 mod wire;
 
-pub use handle::Network;
+pub use network::Network;
 pub(crate) use observer::Both;
 pub use observer::{Cycle, FrameRecord, Observer, Outcome, Received, SignalKind, WireFrame, WireSignal};
 pub use options::{Options, Progress, ProgressHook};

@@ -21,7 +21,7 @@ impl Bench {
             self.act(run, observer, |run, env| run.run_to_end(env));
         }
         let mut steps = 1_u64;
-        while self.rig.running > 0 {
+        while self.shared.running > 0 {
             let began = Instant::now();
             if options.is_cancelled() {
                 for run in 0..self.runs.all.len() {
@@ -30,7 +30,7 @@ impl Bench {
             }
             self.advance(u64::MAX, steps, observer)?;
             steps = if began.elapsed() < SLICE { steps * 2 } else { steps.div_ceil(2) };
-            let each = self.runs.all.iter().map(|run| run.progress(self.rig.agenda.now));
+            let each = self.runs.all.iter().map(|run| run.progress(self.shared.agenda.now));
             let (share, frames) = each.fold((0.0, 0), |sum, run| (sum.0 + run.0, sum.1 + run.1));
             if !pause(Progress { share, frames }) {
                 break;

@@ -10,14 +10,14 @@ use super::check::Checks;
 use super::common::queue::Queue;
 use super::harness::{Deed, Hosts, Limits, LineLevels, Transfer};
 use super::plan::{Job, Plan};
-use super::rig::{Env, Rig, Seat};
 use super::schedule::{Course, Drain, Event};
+use super::shared::{Env, Placement, Shared};
 use super::stimulus::{BitErrors, Cue, Drift, Faults, Notice, Offer, Origin, Playback, Restart, Supply};
 use crate::report::{Ending, Measures};
 use crate::system::Result;
 
 pub(super) struct Run {
-    seat: Seat,
+    placement: Placement,
     plan: Arc<Plan>,
     course: Course,
     supply: Supply,
@@ -30,59 +30,60 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub fn new(job: &Job, index: usize, first_lane: usize, rig: &mut Rig) -> Result<Self> {
-        let (plan, diary) = (&job.plan, &mut rig.agenda.of(index));
+    pub fn new(job: &Job, index: usize, first_lane: usize, shared: &mut Shared) -> Result<Self> {
+        let (plan, scheduler) = (&job.plan, &mut shared.agenda.of(index));
         let (stations, seed) = (plan.addresses.len(), job.seed());
-        if let Some(clocks) = &mut rig.clocks.hosts {
+        if let Some(clocks) = &mut shared.clocks.hosts {
             clocks.start(first_lane..first_lane + stations, plan.scenario.host_clock_ratio.unwrap_or(1.0));
         }
         let (shortest_bytes, longest_bytes) = plan.frame_bytes.clone().into_inner();
         // A buffer frees a frame by stepping through it.
         let freeing_cycles = 4 * longest_bytes as u64 + plan.timing.host.handover;
         Ok(Self {
-            seat: Seat { index, lanes: first_lane..first_lane + stations },
+            placement: Placement { index, lanes: first_lane..first_lane + stations },
             plan: plan.clone(),
             course: Course::default(),
-            supply: Supply::new(plan, seed, diary),
-            script: Playback::open(plan, diary)?,
-            faults: Faults::new(plan, seed, diary),
-            bit_errors: BitErrors::new(plan, seed, diary),
-            drift: Drift::new(plan, seed, first_lane, &mut rig.wire, diary),
-            hosts: Hosts::new(stations, &rig.ports.host, Limits { shortest_bytes, longest_bytes, freeing_cycles }),
-            checks: Checks::new(job, rig.ports.pulses.iter().map(|&(name, _)| name)),
+            supply: Supply::new(plan, seed, scheduler),
+            script: Playback::open(plan, scheduler)?,
+            faults: Faults::new(plan, seed, scheduler),
+            bit_errors: BitErrors::new(plan, seed, scheduler),
+            drift: Drift::new(plan, seed, first_lane, &mut shared.wire, scheduler),
+            hosts: Hosts::new(stations, &shared.ports.host, Limits { shortest_bytes, longest_bytes, freeing_cycles }),
+            checks: Checks::new(job, shared.ports.pulses.iter().map(|&(name, _)| name)),
         })
     }
 
     // What is due.
 
     pub fn handle(&mut self, event: Event, env: &mut Env) {
-        let (plan, seat, now) = (&*self.plan, &self.seat, env.now());
+        let (plan, placement, now) = (&*self.plan, &self.placement, env.now());
         match event {
             Event::Park => self.park(env),
             _ if self.course.is_over() => {}
             Event::TimeUp => self.close(Ending::Duration, env),
             Event::FaultBegins(index) | Event::FaultEnds(index) => {
-                let notices = self.faults.switch(index, event == Event::FaultBegins(index), plan, &mut env.scene(seat));
+                let notices =
+                    self.faults.switch(index, event == Event::FaultBegins(index), plan, &mut env.injector(placement));
                 self.spread(notices, env);
             }
             Event::FaultWakes { kind, token } => {
-                let notices = self.faults.wake(kind, token, plan, &mut env.scene(seat));
+                let notices = self.faults.wake(kind, token, plan, &mut env.injector(placement));
                 self.spread(notices, env);
             }
             Event::BitErrorDrawn => {
                 let heard_since = |station| self.checks.heard(station, now).next().map(|(_, since)| since);
-                self.bit_errors.aim(heard_since, plan, &mut env.diary(seat));
+                self.bit_errors.aim(heard_since, plan, &mut env.scheduler(placement));
             }
             Event::BitErrorBegins { station } => {
                 let senders = self.checks.heard(station as usize, now).map(|(sender, _)| sender);
-                BitErrors::begin(station, senders, plan, &mut env.scene(seat));
+                BitErrors::begin(station, senders, plan, &mut env.injector(placement));
             }
-            Event::BitErrorEnds { station } => BitErrors::end(station, &mut env.scene(seat)),
-            Event::ClockSlips { station } => self.drift.slip(station, &mut env.scene(seat)),
+            Event::BitErrorEnds { station } => BitErrors::end(station, &mut env.injector(placement)),
+            Event::ClockSlips { station } => self.drift.slip(station, &mut env.injector(placement)),
             Event::Arrival { station, feed } => self.arrival(station as usize, feed as usize, env),
             Event::ScriptDue => self.play_script(env),
-            Event::SignalGone => self.checks.signal_gone(&mut env.watch(seat)),
-            Event::Quiet => self.checks.quiet(&mut env.watch(seat)),
+            Event::SignalGone => self.checks.signal_gone(&mut env.probe(placement)),
+            Event::Quiet => self.checks.quiet(&mut env.probe(placement)),
             Event::Watchdog => self.watchdog(env),
             Event::Closing => self.closing(env),
         }
@@ -93,18 +94,18 @@ impl Run {
             match notice {
                 Notice::Held { station, restart } => self.hold(station, restart, env),
                 Notice::Released { station } => {
-                    self.hosts.release(station, &mut env.panel(&self.seat));
+                    self.hosts.release(station, &mut env.io(&self.placement));
                     self.serve(station, env);
                 }
                 Notice::Unplugged { station, is_on } => self.checks.unplugged(station, is_on),
                 Notice::Jammed { station, is_on } => self.checks.jammed(station, is_on, env.now()),
                 Notice::Stalled { until } => self.course.note_stall(until),
                 Notice::Stall { station, is_on } => {
-                    self.hosts.stall(station, is_on, &mut env.panel(&self.seat));
+                    self.hosts.stall(station, is_on, &mut env.io(&self.placement));
                     self.attend(station, env);
                 }
                 Notice::Flush { station } => {
-                    self.hosts.flush(station, true, &mut env.panel(&self.seat));
+                    self.hosts.flush(station, true, &mut env.io(&self.placement));
                     self.attend(station, env);
                 }
             }
@@ -113,9 +114,9 @@ impl Run {
 
     fn hold(&mut self, station: usize, restart: Restart, env: &mut Env) {
         // A host with a clock of its own has a reset of its own, and is told of the frames that the CAM drops.
-        let is_host_reset = restart == Restart::PowerCycle || env.rig.ports.host_clock.is_none();
-        self.hosts.hold(station, is_host_reset, &mut env.panel(&self.seat));
-        self.checks.restart(station, restart, is_host_reset, &mut env.watch(&self.seat));
+        let is_host_reset = restart == Restart::PowerCycle || env.shared.ports.host_clock.is_none();
+        self.hosts.hold(station, is_host_reset, &mut env.io(&self.placement));
+        self.checks.restart(station, restart, is_host_reset, &mut env.probe(&self.placement));
         for queue in Queue::BOTH {
             while is_host_reset && self.hosts.retire_frame(station, queue) {
                 self.frame_done(station, queue, None, env);
@@ -127,7 +128,7 @@ impl Run {
 
     fn arrival(&mut self, station: usize, feed: usize, env: &mut Env) {
         if self.course.is_open() {
-            let count = self.supply.arrive(station, feed, &self.plan, &mut env.diary(&self.seat));
+            let count = self.supply.arrive(station, feed, &self.plan, &mut env.scheduler(&self.placement));
             self.checks.offered(station, Some(self.supply.source(station, feed)), count);
             self.serve(station, env);
             self.close_if_done(env);
@@ -138,8 +139,8 @@ impl Run {
         while self.course.is_open()
             && let Some(script) = &mut self.script
         {
-            let cue = script.next(self.supply.given, &self.plan, &mut env.diary(&self.seat));
-            match cue.map_err(|error| env.rig.fail(error)) {
+            let cue = script.next(self.supply.given, &self.plan, &mut env.scheduler(&self.placement));
+            match cue.map_err(|error| env.shared.fail(error)) {
                 Ok(Cue::Frame { station, offer }) => self.give(station, offer, env),
                 Ok(Cue::Wait) => return,
                 Ok(Cue::End) | Err(()) => {
@@ -159,21 +160,21 @@ impl Run {
 
     /// Has a host begin to write its next frame to each queue, if there is one and the queue is free.
     fn serve(&mut self, station: usize, env: &mut Env) {
-        let (now, panel) = (env.now(), &mut env.panel(&self.seat));
+        let (now, io) = (env.now(), &mut env.io(&self.placement));
         for &queue in self.plan.queues {
             let wants_more = self.hosts.in_cam(station, queue) < self.plan.saturated_depth;
             if self.hosts.is_free(station, queue)
                 && self.course.is_open()
                 && let Some(offer) = self.supply.take(station, queue, now, wants_more, &self.plan)
             {
-                self.hosts.write(station, queue, &offer.bytes, panel);
+                self.hosts.write(station, queue, &offer.bytes, io);
                 self.checks.frame_begun(station, queue, offer);
             }
         }
-        if let Some(backlog) = panel.ports.backlog {
+        if let Some(backlog) = io.ports.backlog {
             let in_cam: usize = Queue::BOTH.iter().map(|&queue| self.hosts.in_cam(station, queue)).sum();
             let frames = self.supply.waiting(station, now, &self.plan).saturating_add(in_cam as u64);
-            panel.write(backlog, station, frames.min(255));
+            io.write(backlog, station, frames.min(255));
         }
         self.attend(station, env);
     }
@@ -182,7 +183,7 @@ impl Run {
     #[inline]
     pub fn attend(&mut self, station: usize, env: &mut Env) {
         if self.hosts.may_have_frames(station).is_some() && !self.course.is_over() {
-            let deed = self.hosts.proceed(station, &mut env.panel(&self.seat));
+            let deed = self.hosts.proceed(station, &mut env.io(&self.placement));
             self.checks.processor_reads(station, self.hosts.may_have_frames(station) == Some(true));
             self.report(station, deed, env);
         }
@@ -193,12 +194,12 @@ impl Run {
             None => {}
             Some(Deed::Wrote(queue)) => self.frame_written(station, queue, env),
             Some(Deed::WasRefused(queue)) => {
-                self.checks.frame_written(station, queue, &mut env.watch(&self.seat));
+                self.checks.frame_written(station, queue, &mut env.probe(&self.placement));
                 self.retire(station, queue, TxStatus::BadLength as u8, env);
             }
             Some(Deed::Flushed) => self.checks.flushed(station, env.now()),
             Some(Deed::Read(bytes, is_marked)) => {
-                self.checks.frame_read(station, &bytes, is_marked, &mut env.watch(&self.seat));
+                self.checks.frame_read(station, &bytes, is_marked, &mut env.probe(&self.placement));
             }
             Some(Deed::WasMisled) => self.checks.spurious_status(),
         }
@@ -222,9 +223,9 @@ impl Run {
     }
 
     fn frame_done(&mut self, station: usize, queue: Queue, status: Option<u8>, env: &mut Env) {
-        let origin = self.checks.frame_done(station, queue, status, &mut env.watch(&self.seat));
+        let origin = self.checks.frame_done(station, queue, status, &mut env.probe(&self.placement));
         if let Some(Origin::Controlled { feed }) = origin {
-            self.supply.replace(station, feed, &self.plan, &mut env.diary(&self.seat));
+            self.supply.replace(station, feed, &self.plan, &mut env.scheduler(&self.placement));
         }
         self.close_if_enough(env);
     }
@@ -233,7 +234,7 @@ impl Run {
     #[inline]
     pub fn data_changes(&mut self, station: usize, levels: LineLevels, env: &mut Env) {
         if !self.course.is_over() {
-            env.rig.wire.drive(env.now(), self.seat.lanes.start + station, levels.data);
+            env.shared.wire.drive(env.now(), self.placement.lanes.start + station, levels.data);
             self.checks.data_changes(station, levels, env.now());
         }
     }
@@ -241,23 +242,23 @@ impl Run {
     /// Any of the line outputs have changed.
     pub fn line_changes(&mut self, station: usize, levels: LineLevels, env: &mut Env) {
         if !self.course.is_over() {
-            env.rig.wire.claim(env.now(), self.seat.lanes.start + station, levels.claim);
-            env.rig.wire.drive(env.now(), self.seat.lanes.start + station, levels.data);
-            self.checks.line_changes(station, levels, &mut env.watch(&self.seat));
+            env.shared.wire.claim(env.now(), self.placement.lanes.start + station, levels.claim);
+            env.shared.wire.drive(env.now(), self.placement.lanes.start + station, levels.data);
+            self.checks.line_changes(station, levels, &mut env.probe(&self.placement));
         }
     }
 
     /// A PHY's `TX_EN` has changed.
     pub fn enable_changes(&mut self, station: usize, is_on: bool, env: &mut Env) {
-        let (now, lane) = (env.now(), self.seat.lanes.start + station);
-        let Some(segments) = &mut env.rig.wire.segments else { return };
+        let (now, lane) = (env.now(), self.placement.lanes.start + station);
+        let Some(segments) = &mut env.shared.wire.segments else { return };
         segments.enable(now, lane, is_on);
         if !self.course.is_over() {
             if !is_on {
                 self.checks.phy_sampled(station, segments.transmission(lane), now);
             }
             let levels = LineLevels { data: false, enable: is_on, claim: false };
-            self.checks.line_changes(station, levels, &mut env.watch(&self.seat));
+            self.checks.line_changes(station, levels, &mut env.probe(&self.placement));
         }
     }
 
@@ -271,27 +272,27 @@ impl Run {
     #[inline]
     pub fn byte_given(&mut self, station: usize, env: &mut Env) {
         self.checks.byte_read(station, env.now());
-        if let Some((bytes, is_marked)) = self.hosts.byte_given(station, &env.panel(&self.seat)) {
-            self.checks.frame_read(station, bytes, is_marked, &mut env.watch(&self.seat));
+        if let Some((bytes, is_marked)) = self.hosts.byte_given(station, &env.io(&self.placement)) {
+            self.checks.frame_read(station, bytes, is_marked, &mut env.probe(&self.placement));
         }
     }
 
     /// The last edge has carried something between a host and its CAM.
     #[inline]
     pub fn transfer(&mut self, station: usize, transfer: Transfer, env: &mut Env) {
-        let (now, panel) = (env.now(), &mut env.panel(&self.seat));
+        let (now, io) = (env.now(), &mut env.io(&self.placement));
         match transfer {
             Transfer::Byte(queue) => {
-                if self.hosts.byte_taken(station, queue, panel) {
+                if self.hosts.byte_taken(station, queue, io) {
                     self.frame_written(station, queue, env);
                 }
             }
             Transfer::Flush => {
-                self.hosts.flush(station, false, panel);
+                self.hosts.flush(station, false, io);
                 self.checks.flushed(station, now);
             }
             Transfer::Bus(transfer) => {
-                let deed = self.hosts.bus_transfer(station, transfer, now, panel);
+                let deed = self.hosts.bus_transfer(station, transfer, now, io);
                 self.report(station, deed, env);
                 self.attend(station, env);
             }
@@ -299,7 +300,7 @@ impl Run {
     }
 
     fn frame_written(&mut self, station: usize, queue: Queue, env: &mut Env) {
-        self.checks.frame_written(station, queue, &mut env.watch(&self.seat));
+        self.checks.frame_written(station, queue, &mut env.probe(&self.placement));
         self.serve(station, env);
     }
 
@@ -307,7 +308,7 @@ impl Run {
 
     /// From now on the run ends as its scenario says.
     pub fn run_to_end(&mut self, env: &mut Env) {
-        self.course.begin(&self.plan, &mut env.diary(&self.seat));
+        self.course.begin(&self.plan, &mut env.scheduler(&self.placement));
         self.close_if_enough(env);
         self.close_if_done(env);
     }
@@ -320,7 +321,8 @@ impl Run {
     /// Whether frames wait, or would if their saturated hosts were not held in reset.
     fn has_waiting(&self, now: u64) -> bool {
         self.checks.counts().done < self.checks.counts().offered
-            || !self.has_coming() && (0..self.seat.lanes.len()).any(|at| self.supply.waiting(at, now, &self.plan) > 0)
+            || !self.has_coming()
+                && (0..self.placement.lanes.len()).any(|at| self.supply.waiting(at, now, &self.plan) > 0)
     }
 
     fn close_if_enough(&mut self, env: &mut Env) {
@@ -339,22 +341,22 @@ impl Run {
     fn watchdog(&mut self, env: &mut Env) {
         self.close_if_done(env);
         let (counts, has_waiting) = (self.checks.counts(), self.has_waiting(env.now()));
-        if let Some(ending) = self.course.watch(counts, has_waiting, &self.plan, &mut env.diary(&self.seat)) {
+        if let Some(ending) = self.course.watch(counts, has_waiting, &self.plan, &mut env.scheduler(&self.placement)) {
             self.close(ending, env);
         }
     }
 
     fn close(&mut self, ending: Ending, env: &mut Env) {
-        if self.course.close(ending, &self.plan, &mut env.diary(&self.seat)) {
+        if self.course.close(ending, &self.plan, &mut env.scheduler(&self.placement)) {
             self.checks.close(ending, env.now());
         }
     }
 
     fn closing(&mut self, env: &mut Env) {
-        match self.course.drain(self.checks.counts(), &self.plan, &mut env.diary(&self.seat)) {
+        match self.course.drain(self.checks.counts(), &self.plan, &mut env.scheduler(&self.placement)) {
             Drain::Going => return,
             Drain::Done => {}
-            Drain::Overdue { closed_at } => self.checks.give_up(closed_at, &env.watch(&self.seat)),
+            Drain::Overdue { closed_at } => self.checks.give_up(closed_at, &env.probe(&self.placement)),
         }
         self.finish(env);
     }
@@ -368,32 +370,32 @@ impl Run {
     }
 
     fn finish(&mut self, env: &mut Env) {
-        self.checks.finish(&mut env.watch(&self.seat));
+        self.checks.finish(&mut env.probe(&self.placement));
         self.course.finish();
-        env.rig.running -= 1;
+        env.shared.running -= 1;
         // Nothing more counts, not even in this cycle, whether or not other runs keep the bench going.
-        env.rig.clocks.stop(self.lanes());
-        if env.rig.running > 0 {
+        env.shared.clocks.stop(self.lanes());
+        if env.shared.running > 0 {
             // Idle stations cost the other runs of the bench as little as can be.
-            let scene = &mut env.scene(&self.seat);
-            for station in 0..self.seat.lanes.len() {
-                self.hosts.hold(station, true, &mut scene.panel);
-                scene.set_unplugged(station, true);
+            let injector = &mut env.injector(&self.placement);
+            for station in 0..self.placement.lanes.len() {
+                self.hosts.hold(station, true, &mut injector.io);
+                injector.set_unplugged(station, true);
             }
             // Two edges, since a slow clock may miss the first.
-            scene.diary.after(2, Event::Park);
+            injector.scheduler.after(2, Event::Park);
         }
     }
 
     fn park(&mut self, env: &mut Env) {
-        let panel = &mut env.panel(&self.seat);
-        (0..self.seat.lanes.len()).for_each(|station| panel.set(panel.ports.reset, station, false));
+        let io = &mut env.io(&self.placement);
+        (0..self.placement.lanes.len()).for_each(|station| io.set(io.ports.reset, station, false));
     }
 
     // What a caller asks.
 
     pub fn lanes(&self) -> Range<usize> {
-        self.seat.lanes.clone()
+        self.placement.lanes.clone()
     }
 
     pub fn is_over(&self) -> bool {
@@ -415,7 +417,7 @@ impl Run {
     }
 
     /// What has been counted so far.
-    pub fn measures(&self, rig: &Rig) -> Measures {
-        self.checks.measures(rig.agenda.now, |until| self.supply.backlogs(until, &self.plan))
+    pub fn measures(&self, shared: &Shared) -> Measures {
+        self.checks.measures(shared.agenda.now, |until| self.supply.backlogs(until, &self.plan))
     }
 }

@@ -145,7 +145,9 @@ impl Work<'_> {
             !self.has_failed.load(Ordering::Relaxed)
         })?;
         let mut over = numbered.iter().zip(&bench.runs.all).filter(|(_, run)| run.is_over());
-        over.try_for_each(|((index, job), run)| self.pool(*index, job, &run.measures(&bench.rig), began, first_cycle))
+        over.try_for_each(|((index, job), run)| {
+            self.pool(*index, job, &run.measures(&bench.shared), began, first_cycle)
+        })
     }
 
     fn note(&self, before: Progress, now: Progress) {

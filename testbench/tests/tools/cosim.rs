@@ -22,7 +22,7 @@ fn the_main_policies_run_the_same_as_source_as_gates_and_as_verilog() {
 
 #[test]
 #[ignore = "long"]
-fn so_do_the_others() {
+fn the_verilog_of_the_other_policies_matches_their_source() {
     compare_the_three(&policies::others());
 }
 

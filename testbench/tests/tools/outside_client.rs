@@ -49,7 +49,7 @@ fn the_main_policies_serve_an_outside_client() {
 
 #[test]
 #[ignore = "long"]
-fn so_do_the_others() {
+fn the_other_policies_pass_the_cocotb_tests() {
     serve(&policies::others());
 }
 

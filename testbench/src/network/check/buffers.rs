@@ -1,6 +1,6 @@
 //! Whether a CAM may still have frames for its host, as far as can be told from outside.
 
-use super::watch::Watch;
+use super::probe::Probe;
 
 #[derive(Clone, Default)]
 struct Buffer {
@@ -36,12 +36,12 @@ impl Buffers {
     }
 
     /// Tells whether a station's CAM may hold frames for its host that passed it before `horizon`.
-    pub fn may_hold(&self, horizon: u64, watch: &Watch) -> impl Fn(usize) -> bool {
+    pub fn may_hold(&self, horizon: u64, probe: &Probe) -> impl Fn(usize) -> bool {
         move |station| {
             let Buffer { may_read_until, is_being_read, jams, jammed_until } = self.0[station];
-            watch.is_offering(station)
+            probe.is_offering(station)
                 || is_being_read
-                || watch.now() < may_read_until
+                || probe.now() < may_read_until
                 || jams > 0
                 || jammed_until > horizon
         }

@@ -3,7 +3,7 @@
 use super::monitor::{Content, Signal};
 use super::scoreboard::FrameId;
 use super::story::Acknowledgment;
-use super::{Checks, Watch};
+use super::{Checks, Probe};
 use crate::network::WireFrame;
 use crate::network::harness::LineLevels;
 use crate::network::schedule::Event;
@@ -17,13 +17,13 @@ impl Checks {
     }
 
     /// Any of the line outputs have changed.
-    pub fn line_changes(&mut self, station: usize, levels: LineLevels, watch: &mut Watch) {
+    pub fn line_changes(&mut self, station: usize, levels: LineLevels, probe: &mut Probe) {
         match (levels.enable, self.transmitters.signal(station)) {
-            (true, None) => self.signal_begins(station, watch.now()),
-            (false, Some(id)) => self.signal_ends(id, watch),
+            (true, None) => self.signal_begins(station, probe.now()),
+            (false, Some(id)) => self.signal_ends(id, probe),
             _ => {}
         }
-        self.transmitters.change(station, levels, watch.now());
+        self.transmitters.change(station, levels, probe.now());
     }
 
     /// What an Ethernet PHY has taken from a station, just before [`Self::line_changes`] tells of the signal's end.
@@ -40,11 +40,11 @@ impl Checks {
         self.transmitters.begin(station, id, now);
     }
 
-    fn signal_ends(&mut self, id: usize, watch: &mut Watch) {
-        self.read_signal(id, watch);
-        self.monitor.end(id, watch.now());
+    fn signal_ends(&mut self, id: usize, probe: &mut Probe) {
+        self.read_signal(id, probe);
+        self.monitor.end(id, probe.now());
         let signal = &mut self.monitor.signals[id];
-        signal.jam_start = self.transmitters.jam_start(signal.station, watch.now()).map(|at| at.max(signal.start));
+        signal.jam_start = self.transmitters.jam_start(signal.station, probe.now()).map(|at| at.max(signal.start));
         self.transmitters.end(signal.station);
         if let Some(frame) = signal.frame {
             let frame = &mut self.board.frames[frame];
@@ -53,11 +53,11 @@ impl Checks {
                 frame.transmission = Some((signal.start, signal.end));
             }
         }
-        watch.diary.after(self.plan.cable.longest().max(1), Event::SignalGone);
+        probe.scheduler.after(self.plan.cable.longest().max(1), Event::SignalGone);
     }
 
     /// Finds out what a signal carries, once its last bit is sent.
-    fn read_signal(&mut self, id: usize, watch: &Watch) {
+    fn read_signal(&mut self, id: usize, probe: &Probe) {
         let signal = &mut self.monitor.signals[id];
         if signal.content != Content::Unknown {
             return;
@@ -85,17 +85,17 @@ impl Checks {
         if let Some(frame) = signal.frame.take_if(|_| !is_attempt) {
             self.board.release(frame);
         } else if let (Content::Data, Some(frame)) = (signal.content, signal.frame) {
-            self.board.expect(frame, watch.now(), &self.plan, self.buffers.may_hold(watch.now(), watch));
+            self.board.expect(frame, probe.now(), &self.plan, self.buffers.may_hold(probe.now(), probe));
         }
     }
 
     /// Reads the signals whose frames are over though they last. Returns whether there were any.
-    pub(super) fn read_unfinished_signals(&mut self, watch: &Watch) -> bool {
+    pub(super) fn read_unfinished_signals(&mut self, probe: &Probe) -> bool {
         let is_due = |(_, signal): &(usize, &Signal)| {
-            signal.content == Content::Unknown && self.transmitters.has_sent_last_bit(signal.station, watch.now())
+            signal.content == Content::Unknown && self.transmitters.has_sent_last_bit(signal.station, probe.now())
         };
         let ids: Vec<usize> = self.monitor.signals.iter().filter(is_due).map(|(id, _)| id).collect();
-        ids.iter().for_each(|&id| self.read_signal(id, watch));
+        ids.iter().for_each(|&id| self.read_signal(id, probe));
         !ids.is_empty()
     }
 
@@ -113,26 +113,26 @@ impl Checks {
     }
 
     /// Deals with an [`Event::SignalGone`].
-    pub fn signal_gone(&mut self, watch: &mut Watch) {
+    pub fn signal_gone(&mut self, probe: &mut Probe) {
         let Some((id, is_new_collision)) = self.monitor.retire(&self.plan.cable) else { return };
         let signal = &self.monitor.signals[id];
         let is_intact = !signal.has_collided && !signal.is_cut && signal.content != Content::Fragment;
         if !signal.is_off_wire {
-            watch.show(|observer| observer.signal(&signal.shown(signal.frame.map(|id| &self.board.frames[id]))));
+            probe.show(|observer| observer.signal(&signal.shown(signal.frame.map(|id| &self.board.frames[id]))));
         }
         if self.accounts.covers(signal.start) {
             self.contention.signal(signal, is_new_collision, &mut self.accounts.measures);
             self.accounts.counts.collided_signals += u64::from(signal.has_collided);
             if signal.has_collided {
-                watch.show(|observer| observer.collided(signal.station + 1, signal.start..signal.end));
+                probe.show(|observer| observer.collided(signal.station + 1, signal.start..signal.end));
             }
             if is_intact {
                 let (&Signal { station, start, end, .. }, is_data) = (signal, signal.content == Content::Data);
                 let frame = WireFrame { station: station + 1, start, end, bytes: &signal.bytes, is_data };
-                watch.show(|observer| observer.wire_frame(&frame));
+                probe.show(|observer| observer.wire_frame(&frame));
                 if let Some(horizon) = self.contention.frame(signal, &self.plan, &mut self.accounts.measures) {
                     // Two frames have passed since, so every carrier from before them has ended.
-                    self.board.settle(horizon, self.buffers.may_hold(horizon, watch));
+                    self.board.settle(horizon, self.buffers.may_hold(horizon, probe));
                 }
             }
         }
@@ -142,27 +142,27 @@ impl Checks {
             frame.has_crossed |= is_intact;
             self.board.release(id);
         }
-        self.emptied = watch.now();
-        self.await_quiet(watch);
-        self.record_finished(watch);
+        self.emptied = probe.now();
+        self.await_quiet(probe);
+        self.record_finished(probe);
     }
 
-    fn await_quiet(&mut self, watch: &mut Watch) {
+    fn await_quiet(&mut self, probe: &mut Probe) {
         if self.board.is_expecting() && self.monitor.signals.len() == 0 && !self.is_quiet_due {
             self.is_quiet_due = true;
-            watch.diary.after(self.plan.timing.settling, Event::Quiet);
+            probe.scheduler.after(self.plan.timing.settling, Event::Quiet);
         }
     }
 
     /// Deals with an [`Event::Quiet`].
-    pub fn quiet(&mut self, watch: &mut Watch) {
+    pub fn quiet(&mut self, probe: &mut Probe) {
         self.is_quiet_due = false;
-        let horizon = watch.now() - self.plan.timing.settling;
+        let horizon = probe.now() - self.plan.timing.settling;
         if self.monitor.signals.len() == 0 && self.emptied <= horizon {
-            self.board.settle(horizon + 1, self.buffers.may_hold(horizon + 1, watch));
-            self.record_finished(watch);
+            self.board.settle(horizon + 1, self.buffers.may_hold(horizon + 1, probe));
+            self.record_finished(probe);
         }
-        self.await_quiet(watch);
+        self.await_quiet(probe);
     }
 
     /// The signals that `station` hears now: the sender of each, and the cycle at which it began to arrive.

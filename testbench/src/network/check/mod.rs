@@ -15,12 +15,12 @@ mod flushes;
 mod line;
 mod monitor;
 mod precedence;
+mod probe;
 mod queues;
 mod scoreboard;
 mod sources;
 mod story;
 mod transmitters;
-mod watch;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -31,10 +31,10 @@ use causes::Causes;
 use contention::Contention;
 use monitor::Monitor;
 use precedence::Precedence;
+pub(crate) use probe::Probe;
 use queues::Queues;
 use scoreboard::{FrameId, Scoreboard, Verdict};
 use transmitters::Transmitters;
-pub(crate) use watch::Watch;
 
 use super::common::queue::Queue;
 use super::plan::{Job, Plan};
@@ -103,10 +103,10 @@ impl Checks {
     }
 
     /// Its CAM has taken the last byte.
-    pub fn frame_written(&mut self, station: usize, queue: Queue, watch: &mut Watch) {
-        self.queues.end_writing(station, queue, Some(watch.now()), &mut self.board);
-        self.record_finished(watch);
-        self.queues.note_head(station, queue, watch.now(), self.accounts.measures.statuses.sent, &mut self.board);
+    pub fn frame_written(&mut self, station: usize, queue: Queue, probe: &mut Probe) {
+        self.queues.end_writing(station, queue, Some(probe.now()), &mut self.board);
+        self.record_finished(probe);
+        self.queues.note_head(station, queue, probe.now(), self.accounts.measures.statuses.sent, &mut self.board);
     }
 
     /// A host flushes its CAM.
@@ -121,24 +121,24 @@ impl Checks {
         station: usize,
         queue: Queue,
         status: Option<u8>,
-        watch: &mut Watch,
+        probe: &mut Probe,
     ) -> Option<Origin> {
         let id = self.queues.pop(station, queue, &self.board)?;
         let urgent = self.queues.head(station, Queue::Urgent, &self.board).map(|id| &self.board.frames[id]);
-        let has_overtaken = self.precedence.done(&self.board.frames[id], status, urgent, watch.now(), &self.plan);
+        let has_overtaken = self.precedence.done(&self.board.frames[id], status, urgent, probe.now(), &self.plan);
         self.accounts.measures.statuses.out_of_turn += u64::from(has_overtaken);
         let origin = self.accounts.is_open().then(|| {
-            self.accounts.done(&mut self.board.frames[id], status, watch.now(), &self.plan);
+            self.accounts.done(&mut self.board.frames[id], status, probe.now(), &self.plan);
             if self.accounts.counts.done == self.plan.scenario.warmup {
-                let now = watch.now();
-                watch.show(|observer| observer.measuring(now));
+                let now = probe.now();
+                probe.show(|observer| observer.measuring(now));
             }
             self.board.frames[id].origin
         });
         self.board.release(id);
-        self.record_finished(watch);
+        self.record_finished(probe);
         if status.is_some() {
-            self.queues.note_head(station, queue, watch.now(), self.accounts.measures.statuses.sent, &mut self.board);
+            self.queues.note_head(station, queue, probe.now(), self.accounts.measures.statuses.sent, &mut self.board);
         }
         origin
     }
@@ -166,13 +166,13 @@ impl Checks {
     }
 
     /// A host has read a whole frame, with its `tuser`.
-    pub fn frame_read(&mut self, station: usize, bytes: &[u8], is_marked: bool, watch: &mut Watch) {
-        let mut verdict = self.board.receive(station, bytes, is_marked, watch.now(), &self.plan);
+    pub fn frame_read(&mut self, station: usize, bytes: &[u8], is_marked: bool, probe: &mut Probe) {
+        let mut verdict = self.board.receive(station, bytes, is_marked, probe.now(), &self.plan);
         // A receiver that loses the carrier during the filler has a frame before its signal is over.
-        if !matches!(verdict, Verdict::New(_)) && self.read_unfinished_signals(watch) {
-            verdict = self.board.receive(station, bytes, is_marked, watch.now(), &self.plan);
+        if !matches!(verdict, Verdict::New(_)) && self.read_unfinished_signals(probe) {
+            verdict = self.board.receive(station, bytes, is_marked, probe.now(), &self.plan);
         }
-        let (frames, cycle) = (&self.board.frames, watch.now());
+        let (frames, cycle) = (&self.board.frames, probe.now());
         match verdict {
             Verdict::New(id) => {
                 self.causes.delivered(&frames[id]);
@@ -193,7 +193,7 @@ impl Checks {
                 self.causes.corrupted(station, bytes, frames.iter().map(|(_, frame)| frame), cycle, &self.plan);
             }
         }
-        self.record_finished(watch);
+        self.record_finished(probe);
     }
 
     pub fn take_received(&mut self, station: usize) -> Option<Received> {
@@ -204,16 +204,16 @@ impl Checks {
 
     /// A station is reset or loses power. If its host is reset too, a [`Self::frame_done`] follows for each frame that
     /// it had. If not, the CAM owes their statuses, and keeps what it has received.
-    pub fn restart(&mut self, station: usize, restart: Restart, is_host_reset: bool, watch: &mut Watch) {
+    pub fn restart(&mut self, station: usize, restart: Restart, is_host_reset: bool, probe: &mut Probe) {
         let heads = Queue::BOTH.map(|queue| self.queues.head(station, queue, &self.board));
-        let now = watch.now();
+        let now = probe.now();
         self.causes.restart(station, restart, now, heads.into_iter().flatten().map(|id| &self.board.frames[id]));
         if !is_host_reset {
             return self.queues.all(station).for_each(|id| self.board.frames[id].is_wiped = true);
         }
         Queue::BOTH.into_iter().for_each(|queue| self.queues.end_writing(station, queue, None, &mut self.board));
-        self.record_finished(watch);
-        let may_hold = self.buffers.may_hold(now, watch)(station);
+        self.record_finished(probe);
+        let may_hold = self.buffers.may_hold(now, probe)(station);
         self.board.for_expected(station, |frame| {
             frame.met_reset = true;
             frame.story.receiver_restarts(restart, now, may_hold);
@@ -235,20 +235,20 @@ impl Checks {
 
     /// Counts the frames about which there is no more to learn.
     #[inline]
-    fn record_finished(&mut self, watch: &mut Watch) {
+    fn record_finished(&mut self, probe: &mut Probe) {
         while let Some(id) = self.board.finished.pop() {
-            self.record(id, true, watch);
+            self.record(id, true, probe);
         }
     }
 
-    fn record(&mut self, id: FrameId, is_whole: bool, watch: &mut Watch) {
-        let record = self.accounts.record(&self.board.frames[id], is_whole, watch.now(), &self.plan);
+    fn record(&mut self, id: FrameId, is_whole: bool, probe: &mut Probe) {
+        let record = self.accounts.record(&self.board.frames[id], is_whole, probe.now(), &self.plan);
         let is_misflushed = is_whole && flushes::is_broken(&self.board.frames[id], &self.plan);
         self.accounts.measures.statuses.wrongly_flushed += u64::from(is_misflushed);
         if record.outcome == Outcome::Lost {
             self.causes.lost(&self.board.frames[id], &self.plan);
         }
-        watch.show(|observer| observer.outcome(&record));
+        probe.show(|observer| observer.outcome(&record));
         self.board.frames.give_back(id);
     }
 
@@ -258,19 +258,19 @@ impl Checks {
     }
 
     /// Gives up on the frames that had been sent by the cycle `closed_at`.
-    pub fn give_up(&mut self, closed_at: u64, watch: &Watch) {
+    pub fn give_up(&mut self, closed_at: u64, probe: &Probe) {
         self.abandon_stalled_signals();
         let horizon = closed_at + self.plan.cable.longest() + 1;
-        self.board.settle(horizon, self.buffers.may_hold(horizon, watch));
+        self.board.settle(horizon, self.buffers.may_hold(horizon, probe));
     }
 
     /// Counts every frame that is left.
-    pub fn finish(&mut self, watch: &mut Watch) {
-        self.record_finished(watch);
+    pub fn finish(&mut self, probe: &mut Probe) {
+        self.record_finished(probe);
         let mut left: Vec<_> = self.board.frames.iter().map(|(id, frame)| (frame.station, frame.number, id)).collect();
         left.sort_unstable();
-        left.into_iter().for_each(|(.., id)| self.record(id, false, watch));
-        self.finished_at = Some(watch.now());
+        left.into_iter().for_each(|(.., id)| self.record(id, false, probe));
+        self.finished_at = Some(probe.now());
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 
 use super::host_ports::{HostPorts, Streams};
 use super::outbox::Outbox;
-use super::panel::Panel;
 use super::processor::{Deed, Limits, Processor};
+use super::station_io::StationIo;
 use super::transfers::BusTransfer;
 use crate::network::common::queue::Queue;
 
@@ -44,11 +44,11 @@ impl Hosts {
         self.hosts[station].outboxes[queue].in_cam
     }
 
-    pub fn write(&mut self, station: usize, queue: Queue, frame: &[u8], panel: &mut Panel) {
+    pub fn write(&mut self, station: usize, queue: Queue, frame: &[u8], io: &mut StationIo) {
         let outbox = &mut self.hosts[station].outboxes[queue];
         frame.clone_into(&mut outbox.frame);
         (outbox.in_cam, outbox.writing) = (outbox.in_cam + 1, Some(0));
-        offer_byte(outbox, station, queue, panel);
+        offer_byte(outbox, station, queue, io);
     }
 
     /// The oldest frame of a queue has its status, or will never get one. Returns whether there was such a frame.
@@ -61,44 +61,50 @@ impl Hosts {
 
     /// The CAM has taken the byte on a queue's stream. Returns whether it was the last of a frame.
     #[inline]
-    pub fn byte_taken(&mut self, station: usize, queue: Queue, panel: &mut Panel) -> bool {
+    pub fn byte_taken(&mut self, station: usize, queue: Queue, io: &mut StationIo) -> bool {
         let outbox = &mut self.hosts[station].outboxes[queue];
         let has_ended = outbox.advance(1);
-        offer_byte(outbox, station, queue, panel);
+        offer_byte(outbox, station, queue, io);
         has_ended
     }
 
     /// The host takes the byte on `m_axis` at this edge. If it is the last, returns the frame and its `tuser`.
     #[inline]
-    pub fn byte_given(&mut self, station: usize, panel: &Panel) -> Option<(&[u8], bool)> {
-        let HostPorts::Streams(Streams { from_cam, is_broadcast, .. }) = panel.ports.host else { return None };
+    pub fn byte_given(&mut self, station: usize, io: &StationIo) -> Option<(&[u8], bool)> {
+        let HostPorts::Streams(Streams { from_cam, is_broadcast, .. }) = io.ports.host else { return None };
         let reading = &mut self.hosts[station].reading;
         if reading.len() < LONGEST_FRAME {
-            reading.push(panel.read(from_cam.bytes.data, station) as u8);
+            reading.push(io.read(from_cam.bytes.data, station) as u8);
         }
-        if !panel.is_high(from_cam.last, station) {
+        if !io.is_high(from_cam.last, station) {
             return None;
         }
         std::mem::swap(reading, &mut self.read);
         reading.clear();
-        Some((&self.read, panel.is_high(is_broadcast, station)))
+        Some((&self.read, io.is_high(is_broadcast, station)))
     }
 
     // Frame registers.
 
     /// Lets a processor start its next access, if it has none under way.
     #[inline]
-    pub fn proceed(&mut self, station: usize, panel: &mut Panel) -> Option<Deed> {
-        let (HostPorts::Bus(bus), Host { outboxes, is_off: false, .. }) = (&panel.ports.host, &mut self.hosts[station])
+    pub fn proceed(&mut self, station: usize, io: &mut StationIo) -> Option<Deed> {
+        let (HostPorts::Bus(bus), Host { outboxes, is_off: false, .. }) = (&io.ports.host, &mut self.hosts[station])
         else {
             return None;
         };
-        self.processors[station].proceed(outboxes, self.limits, bus, station, panel)
+        self.processors[station].proceed(outboxes, self.limits, bus, station, io)
     }
 
-    pub fn bus_transfer(&mut self, station: usize, transfer: BusTransfer, now: u64, panel: &mut Panel) -> Option<Deed> {
-        let HostPorts::Bus(bus) = &panel.ports.host else { return None };
-        Processor::transferred(transfer, bus, station, panel);
+    pub fn bus_transfer(
+        &mut self,
+        station: usize,
+        transfer: BusTransfer,
+        now: u64,
+        io: &mut StationIo,
+    ) -> Option<Deed> {
+        let HostPorts::Bus(bus) = &io.ports.host else { return None };
+        Processor::transferred(transfer, bus, station, io);
         let BusTransfer::Response(word) = transfer else { return None };
         self.processors[station].answered(word, &mut self.hosts[station].outboxes, self.limits, now)
     }
@@ -119,62 +125,62 @@ impl Hosts {
     // Faults.
 
     /// Asks for a flush at the host's next edge or access, or takes the request back.
-    pub fn flush(&mut self, station: usize, is_on: bool, panel: &mut Panel) {
+    pub fn flush(&mut self, station: usize, is_on: bool, io: &mut StationIo) {
         let is_on = is_on && !self.hosts[station].is_off;
-        match &panel.ports.host {
-            HostPorts::Streams(streams) => streams.flush.into_iter().for_each(|pin| panel.set(pin, station, is_on)),
+        match &io.ports.host {
+            HostPorts::Streams(streams) => streams.flush.into_iter().for_each(|pin| io.set(pin, station, is_on)),
             HostPorts::Bus(_) => self.processors[station].owes_flush = is_on,
         }
     }
 
     /// A host stops reading, or goes on.
-    pub fn stall(&mut self, station: usize, is_on: bool, panel: &mut Panel) {
-        match &panel.ports.host {
-            HostPorts::Streams(streams) => panel.set(streams.from_cam.bytes.ready, station, !is_on),
+    pub fn stall(&mut self, station: usize, is_on: bool, io: &mut StationIo) {
+        match &io.ports.host {
+            HostPorts::Streams(streams) => io.set(streams.from_cam.bytes.ready, station, !is_on),
             HostPorts::Bus(_) => self.processors[station].is_stalled = is_on,
         }
     }
 
     /// One more fault holds the CAM in reset. A host that is reset `with_it` drops what it has half written or half
     /// read. Any other goes on with both, and begins no frame.
-    pub fn hold(&mut self, station: usize, with_it: bool, panel: &mut Panel) {
+    pub fn hold(&mut self, station: usize, with_it: bool, io: &mut StationIo) {
         let host = &mut self.hosts[station];
         (host.holds, host.is_off) = (host.holds + 1, host.is_off || with_it);
-        panel.hold_in_reset(station, true, host.is_off);
+        io.hold_in_reset(station, true, host.is_off);
         if !host.is_off {
             return self.processors.get_mut(station).into_iter().for_each(Processor::line_reset);
         }
         host.reading.clear();
         for queue in Queue::BOTH {
             host.outboxes[queue].writing = None;
-            offer_byte(&host.outboxes[queue], station, queue, panel);
+            offer_byte(&host.outboxes[queue], station, queue, io);
         }
-        if let HostPorts::Bus(bus) = &panel.ports.host {
-            self.processors[station].restart(bus, station, panel);
+        if let HostPorts::Bus(bus) = &io.ports.host {
+            self.processors[station].restart(bus, station, io);
         }
-        self.flush(station, false, panel);
+        self.flush(station, false, io);
     }
 
     /// One fault fewer does.
-    pub fn release(&mut self, station: usize, panel: &mut Panel) {
+    pub fn release(&mut self, station: usize, io: &mut StationIo) {
         let host = &mut self.hosts[station];
         host.holds -= 1;
         if !host.is_off {
             self.processors.get_mut(station).into_iter().for_each(Processor::line_reset);
         }
         host.is_off &= host.holds > 0;
-        panel.hold_in_reset(station, host.holds > 0, host.is_off);
+        io.hold_in_reset(station, host.holds > 0, host.is_off);
     }
 }
 
 /// Puts a frame's next byte on its stream, in a build that has streams.
 #[inline]
-fn offer_byte(outbox: &Outbox, station: usize, queue: Queue, panel: &mut Panel) {
-    let HostPorts::Streams(streams) = &panel.ports.host else { return };
+fn offer_byte(outbox: &Outbox, station: usize, queue: Queue, io: &mut StationIo) {
+    let HostPorts::Streams(streams) = &io.ports.host else { return };
     let Some(stream) = &streams.to_cam[queue] else { return };
-    panel.set(stream.bytes.valid, station, outbox.writing.is_some());
+    io.set(stream.bytes.valid, station, outbox.writing.is_some());
     if let [byte, later @ ..] = outbox.rest() {
-        panel.write(stream.bytes.data, station, (*byte).into());
-        panel.set(stream.last, station, later.is_empty());
+        io.write(stream.bytes.data, station, (*byte).into());
+        io.set(stream.last, station, later.is_empty());
     }
 }

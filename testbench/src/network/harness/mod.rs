@@ -5,15 +5,15 @@ mod host_clocks;
 mod host_ports;
 mod hosts;
 mod outbox;
-mod panel;
 mod ports;
 mod processor;
+mod station_io;
 mod transfers;
 
 pub(crate) use clocks::Clocks;
 pub(crate) use host_ports::HostPorts;
 pub(crate) use hosts::Hosts;
-pub(crate) use panel::{LineLevels, Panel};
 pub(crate) use ports::Ports;
 pub(crate) use processor::{Deed, Limits};
+pub(crate) use station_io::{LineLevels, StationIo};
 pub(crate) use transfers::{Edge, Transfer};

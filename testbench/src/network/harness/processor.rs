@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use super::host_ports::Bus;
 use super::outbox::Outbox;
-use super::panel::Panel;
+use super::station_io::StationIo;
 use super::transfers::BusTransfer;
 use crate::network::common::queue::Queue;
 
@@ -110,10 +110,10 @@ impl Processor {
     }
 
     /// It is reset together with its CAM.
-    pub fn restart(&mut self, bus: &Bus, station: usize, panel: &mut Panel) {
+    pub fn restart(&mut self, bus: &Bus, station: usize, io: &mut StationIo) {
         *self = Self { is_stalled: self.is_stalled, ..Self::default() };
         for channel in [bus.write_address, bus.write_data, bus.read_address] {
-            panel.set(channel.valid, station, false);
+            io.set(channel.valid, station, false);
         }
     }
 
@@ -124,7 +124,7 @@ impl Processor {
         limits: Limits,
         bus: &Bus,
         station: usize,
-        panel: &mut Panel,
+        io: &mut StationIo,
     ) -> Option<Deed> {
         if self.access.is_some() {
             return None;
@@ -145,9 +145,9 @@ impl Processor {
             (Access::RxData, RX_DATA, None)
         } else if reads && std::mem::take(&mut self.sees_frame) {
             (Access::RxLength, RX_LENGTH, None)
-        } else if std::mem::take(&mut self.owes_clearing) && panel.is_high(bus.irq, station) {
+        } else if std::mem::take(&mut self.owes_clearing) && io.is_high(bus.irq, station) {
             (Access::Command, IRQ_STATUS, Some(IRQ_RX_WAITING))
-        } else if !self.statuses.is_empty() || reads && (self.may_have_frame || panel.is_high(bus.irq, station)) {
+        } else if !self.statuses.is_empty() || reads && (self.may_have_frame || io.is_high(bus.irq, station)) {
             (Access::Status, STATUS, None)
         } else if let Some(queue) = self.open {
             let word = outboxes[queue].rest().iter().take(4).rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
@@ -167,21 +167,21 @@ impl Processor {
         self.access = Some(access);
         let address = if word.is_some() { bus.write_address } else { bus.read_address };
         for (channel, value) in [(address, offset.into())].into_iter().chain(word.map(|word| (bus.write_data, word))) {
-            panel.write(channel.data, station, value.into());
-            panel.set(channel.valid, station, true);
+            io.write(channel.data, station, value.into());
+            io.set(channel.valid, station, true);
         }
         deed
     }
 
     /// The last edge has carried a part of its access.
-    pub fn transferred(transfer: BusTransfer, bus: &Bus, station: usize, panel: &mut Panel) {
+    pub fn transferred(transfer: BusTransfer, bus: &Bus, station: usize, io: &mut StationIo) {
         let channel = match transfer {
             BusTransfer::WriteAddress => bus.write_address,
             BusTransfer::WriteData => bus.write_data,
             BusTransfer::ReadAddress => bus.read_address,
             BusTransfer::Response(_) => return,
         };
-        panel.set(channel.valid, station, false);
+        io.set(channel.valid, station, false);
     }
 
     /// Its access is over, with this word or with an error.

@@ -53,8 +53,8 @@ pub(crate) struct Agenda {
 impl Agenda {
     /// The share of the bench's run number `run`.
     #[inline]
-    pub fn of(&mut self, run: usize) -> Diary<'_> {
-        Diary { agenda: self, run: run as u32 }
+    pub fn of(&mut self, run: usize) -> Scheduler<'_> {
+        Scheduler { agenda: self, run: run as u32 }
     }
 
     /// The cycle of the next event.
@@ -74,12 +74,12 @@ impl Agenda {
 }
 
 /// Where the parts of one run note what is to happen to it.
-pub(crate) struct Diary<'a> {
+pub(crate) struct Scheduler<'a> {
     agenda: &'a mut Agenda,
     run: u32,
 }
 
-impl Diary<'_> {
+impl Scheduler<'_> {
     #[inline]
     pub fn now(&self) -> u64 {
         self.agenda.now

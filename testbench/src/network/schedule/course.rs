@@ -3,7 +3,7 @@
 //! A run first *closes*: no more frames arrive or count as sent. It is *over* a little later, when the frames that
 //! were sent have had time to reach their hosts.
 
-use super::agenda::{Diary, Event};
+use super::agenda::{Event, Scheduler};
 use crate::network::plan::Plan;
 use crate::report::Ending;
 
@@ -73,12 +73,12 @@ impl Course {
     }
 
     /// From now on the run ends as its scenario says.
-    pub fn begin(&mut self, plan: &Plan, diary: &mut Diary) {
+    pub fn begin(&mut self, plan: &Plan, scheduler: &mut Scheduler) {
         self.phase = Phase::Open;
         if let Some(duration) = plan.duration {
-            diary.at(duration.max(diary.now()), Event::TimeUp);
+            scheduler.at(duration.max(scheduler.now()), Event::TimeUp);
         }
-        diary.after(0, Event::Watchdog);
+        scheduler.after(0, Event::Watchdog);
     }
 
     /// A host takes no bytes before this cycle.
@@ -87,23 +87,23 @@ impl Course {
     }
 
     /// Returns whether this has closed the run.
-    pub fn close(&mut self, ending: Ending, plan: &Plan, diary: &mut Diary) -> bool {
+    pub fn close(&mut self, ending: Ending, plan: &Plan, scheduler: &mut Scheduler) -> bool {
         if self.phase != Phase::Open {
             return false;
         }
-        let now = diary.now();
+        let now = scheduler.now();
         let hosts_read = if ending == Ending::TrafficEnded { now.max(self.stalls_end) } else { now };
         self.phase = Phase::Closing { since: now, deadline: hosts_read + plan.timing.draining };
-        diary.after(plan.timing.settling, Event::Closing);
+        scheduler.after(plan.timing.settling, Event::Closing);
         true
     }
 
     /// Deals with an [`Event::Closing`].
-    pub fn drain(&self, counts: Counts, plan: &Plan, diary: &mut Diary) -> Drain {
+    pub fn drain(&self, counts: Counts, plan: &Plan, scheduler: &mut Scheduler) -> Drain {
         match self.phase {
-            Phase::Closing { since, deadline } if diary.now() >= deadline => Drain::Overdue { closed_at: since },
+            Phase::Closing { since, deadline } if scheduler.now() >= deadline => Drain::Overdue { closed_at: since },
             _ if counts.settled < counts.done => {
-                diary.after(plan.timing.settling, Event::Closing);
+                scheduler.after(plan.timing.settling, Event::Closing);
                 Drain::Going
             }
             _ => Drain::Done,
@@ -115,7 +115,13 @@ impl Course {
     }
 
     /// Deals with an [`Event::Watchdog`], and returns the reason to give up, if there is one.
-    pub fn watch(&mut self, counts: Counts, has_waiting: bool, plan: &Plan, diary: &mut Diary) -> Option<Ending> {
+    pub fn watch(
+        &mut self,
+        counts: Counts,
+        has_waiting: bool,
+        plan: &Plan,
+        scheduler: &mut Scheduler,
+    ) -> Option<Ending> {
         let (before, mut verdict) = (self.counts_before, None);
         self.looks = if has_waiting { self.looks + 1 } else { 0 };
         if self.looks > LOOKS {
@@ -130,7 +136,7 @@ impl Course {
         if self.looks <= 1 {
             self.counts_before = counts;
         }
-        diary.after(plan.timing.patience / u64::from(LOOKS), Event::Watchdog);
+        scheduler.after(plan.timing.patience / u64::from(LOOKS), Event::Watchdog);
         verdict
     }
 

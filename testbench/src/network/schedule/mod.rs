@@ -3,5 +3,5 @@
 mod agenda;
 mod course;
 
-pub(crate) use agenda::{Agenda, Diary, Event};
+pub(crate) use agenda::{Agenda, Event, Scheduler};
 pub(crate) use course::{Counts, Course, Drain};

@@ -3,10 +3,10 @@
 
 use rand::Rng;
 
-use super::scene::Scene;
+use super::injector::Injector;
 use crate::network::common::random::{Purpose, Seed};
 use crate::network::plan::Plan;
-use crate::network::schedule::{Diary, Event};
+use crate::network::schedule::{Event, Scheduler};
 use crate::network::wire::Wire;
 
 pub(crate) struct Drift {
@@ -21,7 +21,7 @@ struct Clock {
 
 impl Drift {
     /// Draws the clocks, and notes their first slips.
-    pub fn new(plan: &Plan, seed: Seed, first_lane: usize, wire: &mut Wire, diary: &mut Diary) -> Self {
+    pub fn new(plan: &Plan, seed: Seed, first_lane: usize, wire: &mut Wire, scheduler: &mut Scheduler) -> Self {
         let (most, mut random) = (plan.scenario.wire.clock_ppm * 1e-6, seed.stream(Purpose::Clocks));
         let rates: Vec<f64> =
             plan.addresses.iter().map(|_| 1.0 + most * (2.0 * random.random::<f64>() - 1.0)).collect();
@@ -34,17 +34,17 @@ impl Drift {
         let clocks: Vec<Clock> = rates.iter().map(clock).collect();
         for (clock, station) in clocks.iter().zip(0..).filter(|(clock, _)| clock.period.is_finite()) {
             wire.set_clock(first_lane + station as usize, clock.next_slip, clock.period);
-            diary.at(clock.next_slip as u64, Event::ClockSlips { station });
+            scheduler.at(clock.next_slip as u64, Event::ClockSlips { station });
         }
         Self { clocks }
     }
 
     /// Deals with an [`Event::ClockSlips`].
-    pub fn slip(&mut self, station: u32, scene: &mut Scene) {
-        scene.panel.slip(station as usize);
+    pub fn slip(&mut self, station: u32, injector: &mut Injector) {
+        injector.io.slip(station as usize);
         let clock = &mut self.clocks[station as usize];
         clock.next_slip += clock.period;
-        scene.wire.set_clock(scene.lane(station as usize), clock.next_slip, clock.period);
-        scene.diary.at(clock.next_slip as u64, Event::ClockSlips { station });
+        injector.wire.set_clock(injector.lane(station as usize), clock.next_slip, clock.period);
+        injector.scheduler.at(clock.next_slip as u64, Event::ClockSlips { station });
     }
 }

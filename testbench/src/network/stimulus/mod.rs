@@ -3,9 +3,9 @@
 mod bit_errors;
 mod drift;
 mod faults;
+mod injector;
 mod playback;
 pub(crate) mod replay;
-mod scene;
 mod times;
 mod traffic;
 mod traps;
@@ -13,6 +13,6 @@ mod traps;
 pub(crate) use bit_errors::BitErrors;
 pub(crate) use drift::Drift;
 pub(crate) use faults::Faults;
+pub(crate) use injector::{Injector, Notice, Restart};
 pub(crate) use playback::{Cue, Playback};
-pub(crate) use scene::{Notice, Restart, Scene};
 pub(crate) use traffic::{Backlog, Offer, Origin, Supply};

@@ -2,7 +2,7 @@
 
 use super::traffic::{Offer, Origin};
 use crate::network::plan::Plan;
-use crate::network::schedule::{Diary, Event};
+use crate::network::schedule::{Event, Scheduler};
 use crate::network::{ScriptedFrame, ScriptedFrames};
 use crate::scenario::limits;
 use crate::system::{Error, Result};
@@ -31,20 +31,20 @@ pub(crate) enum Cue {
 
 impl Playback {
     /// Opens the plan's script, if it has one.
-    pub fn open(plan: &Plan, diary: &mut Diary) -> Result<Option<Self>> {
+    pub fn open(plan: &Plan, scheduler: &mut Scheduler) -> Result<Option<Self>> {
         let Some(script) = &plan.script else { return Ok(None) };
-        diary.at(0, Event::ScriptDue);
+        scheduler.at(0, Event::ScriptDue);
         Ok(Some(Self { frames: (script.open)()?, next: None, latest: 0 }))
     }
 
     /// `waiting` of the script's frames have not been taken by their hosts.
-    pub fn next(&mut self, waiting: usize, plan: &Plan, diary: &mut Diary) -> Result<Cue> {
+    pub fn next(&mut self, waiting: usize, plan: &Plan, scheduler: &mut Scheduler) -> Result<Cue> {
         let Some(frame) = self.next.take().map(Ok).or_else(|| self.frames.next()) else { return Ok(Cue::End) };
         let frame = check(frame, plan.addresses.len())?;
-        let (arrival, now) = (plan.scenario.clocks(frame.0).max(self.latest), diary.now());
+        let (arrival, now) = (plan.scenario.clocks(frame.0).max(self.latest), scheduler.now());
         if arrival > now || waiting >= BACKLOG {
             self.next = Some(frame);
-            diary.at(if arrival > now { arrival } else { now + plan.timing.settling }, Event::ScriptDue);
+            scheduler.at(if arrival > now { arrival } else { now + plan.timing.settling }, Event::ScriptDue);
             return Ok(Cue::Wait);
         }
         self.latest = arrival;

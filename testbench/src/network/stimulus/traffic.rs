@@ -11,7 +11,7 @@ use super::times::Times;
 use crate::network::common::queue::Queue;
 use crate::network::common::random::{Purpose, Random, Seed};
 use crate::network::plan::{Pace, Plan, Source};
-use crate::network::schedule::{Diary, Event};
+use crate::network::schedule::{Event, Scheduler};
 
 /// Where a frame came from, as far as that matters later.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,7 +86,7 @@ pub(crate) struct Supply {
 
 impl Supply {
     /// Notes the first arrivals.
-    pub fn new(plan: &Plan, seed: Seed, diary: &mut Diary) -> Self {
+    pub fn new(plan: &Plan, seed: Seed, scheduler: &mut Scheduler) -> Self {
         let senders = std::iter::repeat_with(Sender::default).take(plan.addresses.len()).collect();
         let mut supply = Self { senders, controls: Vec::new(), coming: 0, given: 0 };
         for (index, source) in plan.sources.iter().enumerate() {
@@ -101,26 +101,26 @@ impl Supply {
                 feeds.push(Feed { source: index, arriving, taking: times, waiting: 0, left, contents, made });
                 match source.pace {
                     Pace::Controlled { .. } => control.idle.push((station, feed)),
-                    _ => supply.announce(source, station, feed, first, diary),
+                    _ => supply.announce(source, station, feed, first, scheduler),
                 }
             }
             supply.controls.push(control);
             if let Pace::Controlled { active } = source.pace {
-                (0..active).for_each(|_| supply.wake_sender(index, source.start, plan, diary));
+                (0..active).for_each(|_| supply.wake_sender(index, source.start, plan, scheduler));
             }
         }
         supply
     }
 
-    fn announce(&mut self, source: &Source, station: usize, feed: usize, at: u64, diary: &mut Diary) {
+    fn announce(&mut self, source: &Source, station: usize, feed: usize, at: u64, scheduler: &mut Scheduler) {
         if at < source.stop {
             self.coming += 1;
-            diary.at(at, Event::Arrival { station: station as u32, feed: feed as u32 });
+            scheduler.at(at, Event::Arrival { station: station as u32, feed: feed as u32 });
         }
     }
 
     /// Deals with an [`Event::Arrival`], and returns how many frames have arrived.
-    pub fn arrive(&mut self, station: usize, index: usize, plan: &Plan, diary: &mut Diary) -> u64 {
+    pub fn arrive(&mut self, station: usize, index: usize, plan: &Plan, scheduler: &mut Scheduler) -> u64 {
         self.coming -= 1;
         let feed = &mut self.senders[station].feeds[index];
         let source = &plan.sources[feed.source];
@@ -129,12 +129,12 @@ impl Supply {
         feed.waiting += count;
         match source.pace {
             Pace::Saturated => return 0,
-            Pace::Controlled { .. } => feed.taking.next = diary.now() as f64,
+            Pace::Controlled { .. } => feed.taking.next = scheduler.now() as f64,
             _ if feed.left == 0 => {}
             pace => {
                 feed.arriving.advance(pace);
                 let at = feed.arriving.next as u64;
-                self.announce(source, station, index, at, diary);
+                self.announce(source, station, index, at, scheduler);
             }
         }
         count
@@ -178,7 +178,7 @@ impl Supply {
 
     /// A frame of a controlled load is done. On average one follows; more when few senders are active and fewer when
     /// many are, which keeps their number between half of the goal and half as many again.
-    pub fn replace(&mut self, station: usize, index: usize, plan: &Plan, diary: &mut Diary) {
+    pub fn replace(&mut self, station: usize, index: usize, plan: &Plan, scheduler: &mut Scheduler) {
         let feed = &self.senders[station].feeds[index];
         let (source, control) = (feed.source, &mut self.controls[feed.source]);
         let Pace::Controlled { active: goal } = plan.sources[source].pace else { return };
@@ -190,17 +190,17 @@ impl Supply {
         }
         for _ in 0..drawn.max(usize::from(control.active == 0)) {
             let delay = self.controls[source].random.random::<f64>() * plan.sources[source].frame_cycles;
-            self.wake_sender(source, diary.now() + 1 + delay as u64, plan, diary);
+            self.wake_sender(source, scheduler.now() + 1 + delay as u64, plan, scheduler);
         }
     }
 
-    fn wake_sender(&mut self, source: usize, at: u64, plan: &Plan, diary: &mut Diary) {
+    fn wake_sender(&mut self, source: usize, at: u64, plan: &Plan, scheduler: &mut Scheduler) {
         let control = &mut self.controls[source];
         if !control.idle.is_empty() {
             let chosen = control.random.random_range(0..control.idle.len() as u32);
             let (station, feed) = control.idle.swap_remove(chosen as usize);
             control.active += 1;
-            self.announce(&plan.sources[source], station, feed, at.max(plan.joins[station]), diary);
+            self.announce(&plan.sources[source], station, feed, at.max(plan.joins[station]), scheduler);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::charts::round_numbers;
-use super::recorder::Scene;
+use super::recorder::Excerpt;
 use super::sketch::{Point, Sketch, WIDTH, without_overlap};
 use crate::network::{Cable, FrameRecord, Outcome, SignalKind, WireSignal};
 use crate::render::present::{Axis, Scale};
@@ -32,7 +32,7 @@ pub(super) const LEGEND: [(&str, &str); 6] = [
 /// The frame whose wait a diagram follows, and its deadline in cycles.
 pub(super) type Subject<'a> = (&'a FrameRecord, Option<u64>);
 
-/// Draws the scenes of one run.
+/// Draws the excerpts of one run.
 pub(super) struct Diagrams<'a> {
     report: &'a Report,
     pub cable: Cable,
@@ -61,8 +61,8 @@ impl<'a> Diagrams<'a> {
     }
 
     /// `id` is unique on the page.
-    pub fn draw(&self, id: &str, scene: &Scene, subject: Option<Subject>) -> String {
-        let Range { start, end } = scene.cycles;
+    pub fn draw(&self, id: &str, excerpt: &Excerpt, subject: Option<Subject>) -> String {
+        let Range { start, end } = excerpt.cycles;
         let y = |cycle: u64| Y.start + (cycle as f64 - start as f64) / (end - start) as f64 * (Y.end - Y.start);
         let (from, span) = (moment(self.seconds(start)), self.seconds(end - start));
         let mut sketch = Sketch::new(HEIGHT, &format!("The signals on the cable for {} from {from}", time(span)));
@@ -86,7 +86,7 @@ impl<'a> Diagrams<'a> {
         sketch.clipped(id, X.start - 4.0..X.end + 4.0, Y, |sketch| {
             // A signal may last far beyond a close-up.
             let within = |cycle: u64| cycle.clamp(start.saturating_sub(self.cable.longest() + 1), end);
-            for signal in &scene.signals {
+            for signal in &excerpt.signals {
                 let is_own = subject
                     .is_some_and(|(frame, _)| (signal.station, signal.number) == (frame.station, Some(frame.number)));
                 let (class, jam) =
@@ -97,7 +97,7 @@ impl<'a> Diagrams<'a> {
                     sketch.shape(class, self.band(signal.station - 1, within(from)..within(to), y), &self.hint(signal));
                 }
             }
-            for signal in &scene.signals {
+            for signal in &excerpt.signals {
                 let (x, top, bottom) = (self.x(signal.station - 1), y(within(signal.start)), y(within(signal.end)));
                 sketch.line("sender", (x, top), (x, bottom.max(top + 1.0)));
                 let clear = y(within(signal.start + self.cable.longest())).max(Y.start)..bottom;
@@ -112,7 +112,7 @@ impl<'a> Diagrams<'a> {
             }
         });
         if let Some(subject) = subject {
-            self.mark_wait(&mut sketch, subject, &scene.cycles, y);
+            self.mark_wait(&mut sketch, subject, &excerpt.cycles, y);
         }
         sketch.finish()
     }

@@ -6,8 +6,8 @@ mod recorder;
 mod sketch;
 
 use diagram::{Diagrams, LEGEND, Subject};
+use recorder::Excerpt;
 pub(crate) use recorder::Recorder;
-use recorder::Scene;
 
 use super::present::{Figure, Page};
 use super::words::{counted, grouped, moment, name, time};
@@ -103,7 +103,7 @@ fn add_cable(page: &mut Page, report: &Report, recorder: &Recorder) {
     let diagrams = Diagrams::new(report);
     page.figures(views(report, &diagrams, "start", "The start", &start, None));
 
-    let Some((frame, scene)) = &recorder.worst else { return };
+    let Some((frame, excerpt)) = &recorder.worst else { return };
     let seconds = |cycles: u64| cycles as f64 / report.scenario.clock_hz();
     let source = frame.source.and_then(|number| report.sources.get(number - 1));
     let source = source.map(|source| format!(" of \"{}\"", name(&source.name))).unwrap_or_default();
@@ -116,34 +116,34 @@ fn add_cable(page: &mut Page, report: &Report, recorder: &Recorder) {
     let (station, arrival, age) = (frame.station, moment(seconds(frame.arrival)), time(seconds(frame.age)));
     let mut story =
         format!("The worst wait: a frame{source} arrived at station {station} at {arrival}, and {fate} after {age}.");
-    if scene.cycles.start > frame.arrival && !scene.cycles.is_empty() {
+    if excerpt.cycles.start > frame.arrival && !excerpt.cycles.is_empty() {
         story += " The diagram shows the last part of that.";
     }
     page.add("p", &story);
-    if !scene.cycles.is_empty() {
+    if !excerpt.cycles.is_empty() {
         let subject = Some((frame, recorder.deadline(frame)));
-        page.figures(views(report, &diagrams, "worst", "The worst wait", scene, subject));
+        page.figures(views(report, &diagrams, "worst", "The worst wait", excerpt, subject));
     }
 }
 
-/// A scene, and a close-up of it.
+/// An excerpt, and a close-up of it.
 fn views(
     report: &Report,
     diagrams: &Diagrams,
     id: &str,
     title: &str,
-    scene: &Scene,
+    excerpt: &Excerpt,
     subject: Option<Subject>,
 ) -> Vec<Figure> {
-    let figure = |id: &str, title: &str, scene: &Scene| {
-        let caption = format!("Times count from {}.", moment(scene.cycles.start as f64 / report.scenario.clock_hz()));
-        Figure { title: title.into(), svg: diagrams.draw(id, scene, subject), caption }
+    let figure = |id: &str, title: &str, excerpt: &Excerpt| {
+        let caption = format!("Times count from {}.", moment(excerpt.cycles.start as f64 / report.scenario.clock_hz()));
+        Figure { title: title.into(), svg: diagrams.draw(id, excerpt, subject), caption }
     };
     let bit = u64::from(report.scenario.cam.config.clocks_per_bit);
-    let close_up = scene.close_up(subject.map(|(frame, _)| frame.station), diagrams.cable.longest(), bit);
-    let close_up = close_up.map(|(scene, is_collision)| {
+    let close_up = excerpt.close_up(subject.map(|(frame, _)| frame.station), diagrams.cable.longest(), bit);
+    let close_up = close_up.map(|(excerpt, is_collision)| {
         let title = if is_collision { "Close-up: a collision" } else { "Close-up: a signal begins" };
-        figure(&format!("{id}-close-up"), title, &scene)
+        figure(&format!("{id}-close-up"), title, &excerpt)
     });
-    [figure(id, title, scene)].into_iter().chain(close_up).collect()
+    [figure(id, title, excerpt)].into_iter().chain(close_up).collect()
 }

@@ -20,7 +20,7 @@ const MOST_ALIKE: usize = 8;
 
 /// A span of the run, with the signals in it.
 #[derive(Clone, Default)]
-pub(super) struct Scene {
+pub(super) struct Excerpt {
     pub cycles: Range<u64>,
     /// In the order of their ends.
     pub signals: Vec<WireSignal>,
@@ -40,7 +40,7 @@ pub(crate) struct Recorder {
     latest: VecDeque<WireSignal>,
     /// The end of the last signal that is no longer among `latest`.
     forgotten_until: u64,
-    pub(super) worst: Option<(FrameRecord, Scene)>,
+    pub(super) worst: Option<(FrameRecord, Excerpt)>,
 }
 
 impl Recorder {
@@ -60,10 +60,10 @@ impl Recorder {
     }
 
     /// The first signals, if there were any.
-    pub(super) fn start(&self) -> Option<Scene> {
+    pub(super) fn start(&self) -> Option<Excerpt> {
         let (begin, end) = (self.first.iter().map(|signal| signal.start).min()?, self.first.last()?.end);
         let margin = (end - begin) / 30;
-        Some(Scene { cycles: begin.saturating_sub(margin)..end + self.blur, signals: self.first.clone() })
+        Some(Excerpt { cycles: begin.saturating_sub(margin)..end + self.blur, signals: self.first.clone() })
     }
 
     pub(super) fn deadline(&self, frame: &FrameRecord) -> Option<u64> {
@@ -114,13 +114,13 @@ impl Observer for Recorder {
             self.forgotten_until = self.latest.pop_front().map_or(0, |signal| signal.end);
         }
         self.latest.push_back(*signal);
-        if let Some((_, scene)) = &mut self.worst
-            && signal.start < scene.cycles.end
+        if let Some((_, excerpt)) = &mut self.worst
+            && signal.start < excerpt.cycles.end
         {
-            if scene.signals.len() < 2 * MOST_DRAWN {
-                scene.signals.push(*signal);
+            if excerpt.signals.len() < 2 * MOST_DRAWN {
+                excerpt.signals.push(*signal);
             } else {
-                scene.cycles.end = signal.start.max(scene.cycles.start + 1);
+                excerpt.cycles.end = signal.start.max(excerpt.cycles.start + 1);
             }
         }
         Ok(())
@@ -139,13 +139,13 @@ impl Observer for Recorder {
         let begin = frame.arrival.saturating_sub(margin).max(known_from);
         let cycles = begin..end + (end.saturating_sub(begin) / 16).max(self.blur);
         let signals = self.latest.range(kept..).filter(|signal| signal.start < cycles.end).take(2 * MOST_DRAWN);
-        self.worst = Some((*frame, Scene { signals: signals.copied().collect(), cycles }));
+        self.worst = Some((*frame, Excerpt { signals: signals.copied().collect(), cycles }));
         Ok(())
     }
 }
 
-impl Scene {
-    /// A moment of the scene, short enough to show signals travel: a collision if there is one, of `station` if it has
+impl Excerpt {
+    /// A moment of the excerpt, short enough to show signals travel: a collision if there is one, of `station` if it has
     /// any, and else the beginning of a signal. Returns whether it is a collision. `delay` is the cable's.
     pub fn close_up(&self, station: Option<usize>, delay: u64, bit: u64) -> Option<(Self, bool)> {
         let shown = || self.signals.iter().filter(|signal| signal.start >= self.cycles.start);

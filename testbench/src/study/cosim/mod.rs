@@ -108,20 +108,20 @@ pub(crate) fn candidate(design: &Design, file: Option<&VerilogFile>, workload: W
 /// Runs one network of `design` on the stage's engine and, beside it, on the [`candidate`].
 pub(crate) fn run(stage: &Stage, design: &Design, mut options: Options, file: Option<&VerilogFile>) -> Result<Verdict> {
     (options.engine, options.script) = (stage.engine, stage.script.clone());
-    let mut watch = Watch::default();
+    let mut monitor = Monitor::default();
     let lockstep = |_: &Design, workload: Workload| -> Result<Box<dyn Engine>> {
         let reference = stage.engine.build(&|| design.instantiate(), workload)?;
-        Ok(Box::new(Lockstep::new(reference, candidate(design, file, workload)?, watch.difference.clone())))
+        Ok(Box::new(Lockstep::new(reference, candidate(design, file, workload)?, monitor.difference.clone())))
     };
-    let report = Network::on_engine(&stage.scenario, &options, lockstep)?.run(&mut watch);
-    if let Some(difference) = watch.difference.get() {
+    let report = Network::on_engine(&stage.scenario, &options, lockstep)?.run(&mut monitor);
+    if let Some(difference) = monitor.difference.get() {
         return Ok(Verdict::Different(difference.clone()));
     }
     let report = report?;
     let events = |name: &str| report.events.get(name).copied().unwrap_or(0);
     let exercised = Exercised {
         collisions: report.collisions.with_warmup,
-        retries: watch.retries,
+        retries: monitor.retries,
         crc_errors: events("crc_error"),
         overflows: events("overflow"),
         failures: report.frames.failed,
@@ -131,12 +131,12 @@ pub(crate) fn run(stage: &Stage, design: &Design, mut options: Options, file: Op
 
 /// Counts retries, and ends a run at the first difference.
 #[derive(Default)]
-struct Watch {
+struct Monitor {
     difference: Arc<OnceLock<Difference>>,
     retries: u64,
 }
 
-impl Observer for Watch {
+impl Observer for Monitor {
     fn outcome(&mut self, frame: &FrameRecord) -> Result<()> {
         self.retries += frame.attempts.saturating_sub(1);
         Ok(())

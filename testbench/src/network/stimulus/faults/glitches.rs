@@ -48,14 +48,14 @@ impl Glitches {
     /// Lets an entry's stations sample the `levels` of this cycle.
     fn apply(&mut self, index: u32, levels: Levels, act: &mut Act) {
         let Some(train) = self.trains.get_mut(&index) else { return };
-        let (now, is_active) = (act.scene.diary.now(), levels != Levels::LOW);
+        let (now, is_active) = (act.injector.scheduler.now(), levels != Levels::LOW);
         let has_switched = std::mem::replace(&mut train.was_active, is_active) != is_active;
         for (&station, is_heard) in act.plan.faults[index as usize].stations.iter().zip(&mut train.is_heard) {
-            let lane = act.scene.lane(station);
-            let hears = act.scene.wire.sample(lane, now, levels);
+            let lane = act.injector.lane(station);
+            let hears = act.injector.wire.sample(lane, now, levels);
             if std::mem::replace(is_heard, hears) != hears {
                 self.pulses[station] = if hears { self.pulses[station] + 1 } else { self.pulses[station] - 1 };
-                act.scene.wire.set_glitch(lane, self.pulses[station] > 0);
+                act.injector.wire.set_glitch(lane, self.pulses[station] > 0);
             }
             if has_switched && train.is_jamming {
                 act.tell(Notice::Jammed { station, is_on: is_active });
@@ -108,7 +108,7 @@ impl Fault for Glitches {
     fn entry(&mut self, index: u32, entry: &TimedFault, is_on: bool, act: &mut Act) {
         self.pulses.resize(act.plan.addresses.len(), 0);
         let new = || Train::new(entry, self.seed.stream(Purpose::Glitches { entry: index as usize }), act);
-        let (train, now) = (self.trains.entry(index).or_insert_with(new), act.scene.diary.now());
+        let (train, now) = (self.trains.entry(index).or_insert_with(new), act.injector.scheduler.now());
         train.due = is_on.then_some(now);
         if is_on {
             (train.until, train.next) = (0.0, now as f64);
@@ -120,7 +120,7 @@ impl Fault for Glitches {
     }
 
     fn wake(&mut self, index: u32, act: &mut Act) {
-        let now = act.scene.diary.now();
+        let now = act.injector.scheduler.now();
         let Some(train) = self.trains.get_mut(&index).filter(|train| train.due == Some(now)) else { return };
         let (levels, due) = train.advance(now);
         train.due = Some(due);

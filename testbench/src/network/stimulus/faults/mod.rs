@@ -9,10 +9,10 @@ mod stalled_host;
 mod stuck_active;
 mod unplugged;
 
-use super::scene::{Notice, Scene};
+use super::injector::{Injector, Notice};
 use crate::network::common::random::Seed;
 use crate::network::plan::{Plan, TimedFault};
-use crate::network::schedule::{Diary, Event};
+use crate::network::schedule::{Event, Scheduler};
 use crate::scenario::FaultKind;
 
 /// A kind of fault, with its state in one run.
@@ -44,7 +44,7 @@ fn of_kind(kind: FaultKind, seed: Seed) -> Box<dyn Fault> {
 /// A fault's means, for the length of one event.
 struct Act<'a, 'b> {
     plan: &'a Plan,
-    scene: &'a mut Scene<'b>,
+    injector: &'a mut Injector<'b>,
     notices: Vec<Notice>,
     kind: u8,
 }
@@ -55,7 +55,7 @@ impl Act<'_, '_> {
     }
 
     fn wake_after(&mut self, delay: u64, token: u32) {
-        self.scene.diary.after(delay, Event::FaultWakes { kind: self.kind, token });
+        self.injector.scheduler.after(delay, Event::FaultWakes { kind: self.kind, token });
     }
 }
 
@@ -75,7 +75,7 @@ pub(crate) struct Faults {
 
 impl Faults {
     /// Notes when each first begins.
-    pub fn new(plan: &Plan, seed: Seed, diary: &mut Diary) -> Self {
+    pub fn new(plan: &Plan, seed: Seed, scheduler: &mut Scheduler) -> Self {
         let (mut kinds, mut places) = (Vec::<Kind>::new(), Vec::new());
         for (fault, index) in plan.faults.iter().zip(0..) {
             let name = fault.entry.kind;
@@ -84,20 +84,20 @@ impl Faults {
                 kinds.len() - 1
             });
             places.push(place as u8);
-            diary.at(fault.at, Event::FaultBegins(index));
+            scheduler.at(fault.at, Event::FaultBegins(index));
         }
         Self { kinds, places }
     }
 
     /// Deals with an [`Event::FaultBegins`], if `is_on`, or an [`Event::FaultEnds`].
-    pub fn switch(&mut self, index: u32, is_on: bool, plan: &Plan, scene: &mut Scene) -> Vec<Notice> {
+    pub fn switch(&mut self, index: u32, is_on: bool, plan: &Plan, injector: &mut Injector) -> Vec<Notice> {
         let (entry, kind) = (&plan.faults[index as usize], self.places[index as usize]);
         if is_on {
-            entry.duration.inspect(|&duration| scene.diary.after(duration, Event::FaultEnds(index)));
-            entry.every.inspect(|&every| scene.diary.after(every, Event::FaultBegins(index)));
+            entry.duration.inspect(|&duration| injector.scheduler.after(duration, Event::FaultEnds(index)));
+            entry.every.inspect(|&every| injector.scheduler.after(every, Event::FaultBegins(index)));
         }
         let Kind { fault, depths, .. } = &mut self.kinds[usize::from(kind)];
-        let mut act = Act { plan, scene, notices: Vec::new(), kind };
+        let mut act = Act { plan, injector, notices: Vec::new(), kind };
         fault.entry(index, entry, is_on, &mut act);
         for &station in &entry.stations {
             depths[station] = if is_on { depths[station] + 1 } else { depths[station] - 1 };
@@ -109,8 +109,8 @@ impl Faults {
     }
 
     /// Deals with an [`Event::FaultWakes`].
-    pub fn wake(&mut self, kind: u8, token: u32, plan: &Plan, scene: &mut Scene) -> Vec<Notice> {
-        let mut act = Act { plan, scene, notices: Vec::new(), kind };
+    pub fn wake(&mut self, kind: u8, token: u32, plan: &Plan, injector: &mut Injector) -> Vec<Notice> {
+        let mut act = Act { plan, injector, notices: Vec::new(), kind };
         self.kinds[usize::from(kind)].fault.wake(token, &mut act);
         act.notices
     }

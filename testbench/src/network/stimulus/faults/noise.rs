@@ -20,7 +20,7 @@ impl Noise {
 
 impl Fault for Noise {
     fn switch(&mut self, station: usize, is_on: bool, act: &mut Act) {
-        act.scene.wire.set_noisy(act.scene.lane(station), is_on);
+        act.injector.wire.set_noisy(act.injector.lane(station), is_on);
         act.tell(Notice::Jammed { station, is_on });
         self.struck = if is_on { self.struck + 1 } else { self.struck - 1 };
         if !std::mem::replace(&mut self.is_change_due, true) {
@@ -31,7 +31,7 @@ impl Fault for Noise {
     fn wake(&mut self, _token: u32, act: &mut Act) {
         self.is_change_due = self.struck > 0;
         if self.is_change_due {
-            act.scene.wire.set_noise(act.scene.lanes.clone(), self.random.random());
+            act.injector.wire.set_noise(act.injector.lanes.clone(), self.random.random());
             act.wake_after(self.random.random_range(1..=act.plan.timing.bit), 0);
         }
     }

@@ -1,7 +1,7 @@
 //! `power-cycle`: every register and memory of the stations returns to its initial value.
 
 use super::{Act, Fault, Notice};
-use crate::network::stimulus::scene::Restart;
+use crate::network::stimulus::injector::Restart;
 
 pub(super) struct PowerCycle;
 
@@ -9,7 +9,7 @@ impl Fault for PowerCycle {
     /// A station that is off is one that is held in reset. What a reset leaves running must not count that time, so
     /// the station gets its initial values again at the end.
     fn switch(&mut self, station: usize, is_on: bool, act: &mut Act) {
-        act.scene.power_ups.push(act.scene.lane(station));
+        act.injector.power_ups.push(act.injector.lane(station));
         if is_on {
             act.tell(Notice::Held { station, restart: Restart::PowerCycle });
         } else {

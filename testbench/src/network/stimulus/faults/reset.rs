@@ -1,7 +1,7 @@
 //! `reset`, and `late-join`: the stations are held in reset.
 
 use super::{Act, Fault, Notice};
-use crate::network::stimulus::scene::Restart;
+use crate::network::stimulus::injector::Restart;
 
 pub(super) struct Reset;
 

@@ -8,7 +8,7 @@ pub(super) struct StalledHost;
 impl Fault for StalledHost {
     fn entry(&mut self, _index: u32, entry: &TimedFault, is_on: bool, act: &mut Act) {
         if let (true, Some(duration)) = (is_on, entry.duration) {
-            act.tell(Notice::Stalled { until: act.scene.diary.now() + duration });
+            act.tell(Notice::Stalled { until: act.injector.scheduler.now() + duration });
         }
     }
 

@@ -6,7 +6,7 @@ pub(super) struct StuckActive;
 
 impl Fault for StuckActive {
     fn switch(&mut self, station: usize, is_on: bool, act: &mut Act) {
-        act.scene.wire.set_stuck(act.scene.lane(station), is_on);
+        act.injector.wire.set_stuck(act.injector.lane(station), is_on);
         act.tell(Notice::Jammed { station, is_on });
     }
 }

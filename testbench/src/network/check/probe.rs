@@ -2,23 +2,23 @@
 
 use crate::network::Observer;
 use crate::network::common::plane::has;
-use crate::network::schedule::Diary;
+use crate::network::schedule::Scheduler;
 use crate::system::{Error, Result};
 
 /// The checks' means, for the length of one event. They can change no pin.
-pub(crate) struct Watch<'a> {
+pub(crate) struct Probe<'a> {
     /// The plane of `m_axis_tvalid`, or of `irq` in a build with frame registers.
     pub offering: &'a [u64],
     pub first_lane: usize,
-    pub diary: Diary<'a>,
+    pub scheduler: Scheduler<'a>,
     pub observer: &'a mut dyn Observer,
     pub failure: &'a mut Option<Error>,
 }
 
-impl Watch<'_> {
+impl Probe<'_> {
     #[inline]
     pub(super) fn now(&self) -> u64 {
-        self.diary.now()
+        self.scheduler.now()
     }
 
     /// Whether a station's CAM has a byte for its host.

@@ -3,29 +3,29 @@
 use std::ops::Range;
 
 use crate::network::common::plane::has;
-use crate::network::harness::Panel;
-use crate::network::schedule::Diary;
+use crate::network::harness::StationIo;
+use crate::network::schedule::Scheduler;
 use crate::network::wire::Wire;
 
 /// One run's share of the bench.
-pub(crate) struct Scene<'a> {
+pub(crate) struct Injector<'a> {
     pub lanes: Range<usize>,
-    pub panel: Panel<'a>,
+    pub io: StationIo<'a>,
     pub wire: &'a mut Wire,
     /// Lanes that return to their power-up state when this event has been dealt with.
     pub power_ups: &'a mut Vec<usize>,
-    pub diary: Diary<'a>,
+    pub scheduler: Scheduler<'a>,
 }
 
-impl Scene<'_> {
+impl Injector<'_> {
     pub fn lane(&self, station: usize) -> usize {
         self.lanes.start + station
     }
 
     /// Cuts a station off the wire, or joins it again with its outputs as they stand.
     pub fn set_unplugged(&mut self, station: usize, is_unplugged: bool) {
-        let (lane, now) = (self.lane(station), self.diary.now());
-        let levels = self.panel.line(station, has(self.wire.polarity(), lane));
+        let (lane, now) = (self.lane(station), self.scheduler.now());
+        let levels = self.io.line(station, has(self.wire.polarity(), lane));
         self.wire.set_unplugged(lane, is_unplugged);
         self.wire.drive(now, lane, levels.data);
         self.wire.claim(now, lane, levels.claim);

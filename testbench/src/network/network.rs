@@ -71,7 +71,7 @@ impl Network {
 
     /// Clock edges since the first reset.
     pub fn cycle(&self) -> u64 {
-        self.bench.rig.agenda.now
+        self.bench.shared.agenda.now
     }
 
     /// Goes on for so many cycles.
@@ -164,7 +164,7 @@ impl Network {
     /// What has been measured so far.
     pub fn report(&self) -> Report {
         let mut pool = Pool::new(&self.plan.scenario, self.plan.timing.frame);
-        pool.add(0, &self.bench.runs.all[0].measures(&self.bench.rig));
+        pool.add(0, &self.bench.runs.all[0].measures(&self.bench.shared));
         report(&pool, &self.plan, &self.options, self.setup.as_secs_f64(), self.stepping.as_secs_f64())
     }
 

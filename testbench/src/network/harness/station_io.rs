@@ -14,7 +14,7 @@ pub(crate) struct LineLevels {
 }
 
 /// The engine's planes between two edges, by station and not by lane.
-pub(crate) struct Panel<'a> {
+pub(crate) struct StationIo<'a> {
     pub ports: &'a Ports,
     pub clocks: &'a mut Clocks,
     pub inputs: &'a mut [u64],
@@ -22,7 +22,7 @@ pub(crate) struct Panel<'a> {
     pub first_lane: usize,
 }
 
-impl Panel<'_> {
+impl StationIo<'_> {
     /// A one-bit output.
     #[inline]
     pub fn is_high(&self, pins: Pins, station: usize) -> bool {

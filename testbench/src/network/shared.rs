@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use super::Observer;
-use super::check::Watch;
-use super::harness::{Clocks, Panel, Ports};
-use super::schedule::{Agenda, Diary};
-use super::stimulus::Scene;
+use super::check::Probe;
+use super::harness::{Clocks, Ports, StationIo};
+use super::schedule::{Agenda, Scheduler};
+use super::stimulus::Injector;
 use super::wire::Wire;
 use crate::system::Error;
 
 /// Everything of a bench but its engine and its runs.
-pub(super) struct Rig {
+pub(super) struct Shared {
     pub ports: Ports,
     pub wire: Wire,
     pub agenda: Agenda,
@@ -24,7 +24,7 @@ pub(super) struct Rig {
     pub failure: Option<Error>,
 }
 
-impl Rig {
+impl Shared {
     /// Ends the simulation after this cycle.
     pub fn fail(&mut self, error: Error) {
         self.failure.get_or_insert(error);
@@ -32,14 +32,14 @@ impl Rig {
 }
 
 /// Where a run is in its bench.
-pub(super) struct Seat {
+pub(super) struct Placement {
     pub index: usize,
     pub lanes: Range<usize>,
 }
 
-/// A rig with the engine's planes, between two edges.
+/// The shared parts with the engine's planes, between two edges.
 pub(super) struct Env<'a> {
-    pub rig: &'a mut Rig,
+    pub shared: &'a mut Shared,
     pub inputs: &'a mut [u64],
     pub outputs: &'a [u64],
     pub observer: &'a mut dyn Observer,
@@ -48,37 +48,38 @@ pub(super) struct Env<'a> {
 impl Env<'_> {
     #[inline]
     pub fn now(&self) -> u64 {
-        self.rig.agenda.now
+        self.shared.agenda.now
     }
 
     /// For the schedule and the traffic.
     #[inline]
-    pub fn diary(&mut self, seat: &Seat) -> Diary<'_> {
-        self.rig.agenda.of(seat.index)
+    pub fn scheduler(&mut self, placement: &Placement) -> Scheduler<'_> {
+        self.shared.agenda.of(placement.index)
     }
 
     /// For the hosts.
     #[inline]
-    pub fn panel(&mut self, seat: &Seat) -> Panel<'_> {
-        self.scene(seat).panel
+    pub fn io(&mut self, placement: &Placement) -> StationIo<'_> {
+        self.injector(placement).io
     }
 
     /// For the faults.
     #[inline]
-    pub fn scene(&mut self, seat: &Seat) -> Scene<'_> {
-        let Rig { ports, wire, agenda, clocks, power_ups, .. } = &mut *self.rig;
-        let panel = Panel { ports, clocks, inputs: self.inputs, outputs: self.outputs, first_lane: seat.lanes.start };
-        Scene { lanes: seat.lanes.clone(), panel, wire, power_ups, diary: agenda.of(seat.index) }
+    pub fn injector(&mut self, placement: &Placement) -> Injector<'_> {
+        let Shared { ports, wire, agenda, clocks, power_ups, .. } = &mut *self.shared;
+        let io =
+            StationIo { ports, clocks, inputs: self.inputs, outputs: self.outputs, first_lane: placement.lanes.start };
+        Injector { lanes: placement.lanes.clone(), io, wire, power_ups, scheduler: agenda.of(placement.index) }
     }
 
     /// For the checks.
     #[inline]
-    pub fn watch(&mut self, seat: &Seat) -> Watch<'_> {
-        let Rig { ports, agenda, failure, .. } = &mut *self.rig;
-        Watch {
+    pub fn probe(&mut self, placement: &Placement) -> Probe<'_> {
+        let Shared { ports, agenda, failure, .. } = &mut *self.shared;
+        Probe {
             offering: &self.outputs[ports.offering.offset()..],
-            first_lane: seat.lanes.start,
-            diary: agenda.of(seat.index),
+            first_lane: placement.lanes.start,
+            scheduler: agenda.of(placement.index),
             observer: self.observer,
             failure,
         }

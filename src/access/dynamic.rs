@@ -8,7 +8,7 @@ use crate::hdl::prelude::*;
 /// Stands for a policy of any type in its parent. A kernel writes `policy.clock` and `policy.port.x` as if the policy
 /// were there itself, and those are the names that the policy's own signals have in the syntax tree.
 #[derive(Default)]
-pub(crate) struct PolicySlot {
+pub(crate) struct DynPolicy {
     pub clock: Signal<In, Clocking>,
     pub port: BoxedPolicy,
 }
@@ -16,7 +16,7 @@ pub(crate) struct PolicySlot {
 /// Dereferences to the policy's port.
 pub(crate) struct BoxedPolicy(Box<dyn AccessPolicy>);
 
-impl PolicySlot {
+impl DynPolicy {
     pub fn new(policy: Box<dyn AccessPolicy>) -> Self {
         Self { clock: Signal::default(), port: BoxedPolicy(policy) }
     }
@@ -55,11 +55,11 @@ impl DerefMut for BoxedPolicy {
     }
 }
 
-impl Logic for PolicySlot {
+impl Logic for DynPolicy {
     fn update(&mut self) {}
 }
 
-impl Block for PolicySlot {
+impl Block for DynPolicy {
     fn connect_all(&mut self) {
         self.port.0.clock().connect();
         self.port.0.connect_all();

@@ -5,7 +5,7 @@ use crate::spec::Parameters;
 
 /// A memory has no reset, so this visits every entry, one a cycle, after a reset and after `forget`.
 #[derive(LogicBlock, Default)]
-pub(crate) struct Sweep {
+pub(crate) struct TableClear {
     pub clock: Signal<In, Clocking>,
     /// The station has a new address, or has heard another station use its own.
     pub forget: Signal<In, Bit>,
@@ -23,7 +23,7 @@ pub(crate) struct Sweep {
     count: Register<Bits<16>>,
 }
 
-impl Sweep {
+impl TableClear {
     pub fn new(parameters: &Parameters) -> Self {
         let end = 2 * parameters.peers;
         Self {
@@ -37,7 +37,7 @@ impl Sweep {
     }
 }
 
-impl Logic for Sweep {
+impl Logic for TableClear {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, was_reset, dirty, running, count);

@@ -16,7 +16,7 @@ pub(crate) trait PhyBlock: Block + Send {
 
 macro_rules! phy_block {
     ($block:ty) => {
-        impl $crate::phy::slot::PhyBlock for $block {
+        impl $crate::phy::dynamic::PhyBlock for $block {
             fn clocks(&mut self) -> [&mut Signal<In, Clocking>; 3] {
                 [&mut self.clock, &mut self.tx_clock, &mut self.rx_clock]
             }
@@ -41,7 +41,7 @@ pub(super) use phy_block;
 /// Stands for a PHY of any type in its parent, whose kernel uses these fields as if they were the PHY's own. The PHY's
 /// have the same names in the syntax tree.
 #[derive(Default)]
-pub(crate) struct PhySlot {
+pub(crate) struct DynPhy {
     pub clock: Signal<In, Clocking>,
     pub tx_clock: Signal<In, Clocking>,
     pub rx_clock: Signal<In, Clocking>,
@@ -52,7 +52,7 @@ pub(crate) struct PhySlot {
 /// Dereferences to the PHY's port.
 pub(crate) struct BoxedPhy(Box<dyn PhyBlock>);
 
-impl PhySlot {
+impl DynPhy {
     pub fn new(block: impl PhyBlock + 'static) -> Self {
         Self { port: BoxedPhy(Box::new(block)), ..Self::default() }
     }
@@ -94,11 +94,11 @@ impl DerefMut for BoxedPhy {
     }
 }
 
-impl Logic for PhySlot {
+impl Logic for DynPhy {
     fn update(&mut self) {}
 }
 
-impl Block for PhySlot {
+impl Block for DynPhy {
     fn connect_all(&mut self) {
         let phy = &mut self.port.0;
         phy.clocks().into_iter().for_each(|clock| clock.connect());
