@@ -10,6 +10,8 @@ mod csma;
 mod exchange;
 #[path = "../support/policies.rs"]
 mod policies;
+#[path = "../support/releases.rs"]
+mod releases;
 #[path = "../support/waves.rs"]
 mod waves;
 

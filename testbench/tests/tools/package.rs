@@ -62,7 +62,7 @@ fn a_core_that_depends_on_the_package_gets_its_template_and_its_constraints() {
     let project = folder.read("vivado/top_1.tcl");
     let place = |words: &str| project.lines().position(|line| line.contains(words)).expect(words);
     assert!(place("read_xdc") < place("cam_vivado.tcl") && !project.contains("cam.sdc"), "{project}");
-    assert!(folder.path("vivado/src/cam_0.1.0/cam_driver.c").exists());
+    assert!(folder.path(concat!("vivado/src/cam_", env!("CARGO_PKG_VERSION"), "/cam_driver.c")).exists());
 }
 
 #[test]

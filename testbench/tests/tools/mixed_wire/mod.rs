@@ -1,12 +1,17 @@
-//! Stations of release 0.1.0 share a wire with the present ones, in a bench that uses nothing of our simulator.
+//! Stations of each release share a wire with the present ones, in a bench that uses nothing of our simulator.
 
 mod script;
 
+use crate::releases::Release;
 use script::Station::{Present, Released};
 use script::{BROADCAST, Build, Script, Station};
 
-/// All stations at once send a frame to each other one, and then a broadcast. Each must arrive once, in order.
 fn exchange(build: Build, stations: &[Station]) {
+    Release::ALL.into_iter().for_each(|release| exchange_with(build.of(release), stations));
+}
+
+/// All stations at once send a frame to each other one, and then a broadcast. Each must arrive once, in order.
+fn exchange_with(build: Build, stations: &[Station]) {
     let mut script = Script::new(build, stations);
     let payload = |from: u64, to: u64| vec![from as u8, to as u8, 0x55, 0xD5];
     for (from, number) in stations.iter().map(|station| station.address()).zip(1..) {
@@ -15,46 +20,47 @@ fn exchange(build: Build, stations: &[Station]) {
         }
     }
     for (mut host, station) in script.settle().run().into_iter().zip(stations) {
-        assert_eq!(host.statuses, vec![0; stations.len()], "{station:?}");
+        assert_eq!(host.statuses, vec![0; stations.len()], "{station:?} of {build:?}");
         let others = stations.iter().map(|other| other.address()).filter(|&other| other != station.address());
         let expected = others.flat_map(|from| [station.address(), BROADCAST].map(|to| (from, payload(from, to))));
         host.frames.sort_by_key(|&(from, _)| from);
-        assert_eq!(host.frames, expected.collect::<Vec<_>>(), "{station:?}");
+        assert_eq!(host.frames, expected.collect::<Vec<_>>(), "{station:?} of {build:?}");
     }
 }
 
 #[test]
-fn without_acks() {
+fn frames_pass_between_releases_without_acks() {
     exchange(Build::PLAIN, &[Released(1), Present(2)]);
 }
 
 #[test]
-fn with_acks() {
+fn frames_pass_between_releases_with_acks() {
     exchange(Build::ACKED, &[Released(1), Present(2)]);
 }
 
 #[test]
-fn under_dp() {
+fn frames_pass_between_releases_under_dp() {
     exchange(Build::DP, &[Released(1), Present(2), Present(3), Released(4)]);
 }
 
 #[test]
-fn under_ethernet() {
+fn frames_pass_between_releases_under_ethernet() {
     exchange(Build::ETHERNET, &[Released(0x0200_0000_0001), Present(0x0200_0000_0002)]);
 }
 
 #[test]
 fn a_lost_ack_makes_a_repeat_that_either_release_drops() {
-    for stations in [[Released(1), Present(2)], [Present(1), Released(2)]] {
-        let mut script = Script::new(Build::ACKED, &stations);
+    let pairs = [[Released(1), Present(2)], [Present(1), Released(2)]];
+    for (release, stations) in Release::ALL.into_iter().flat_map(|release| pairs.map(|pair| (release, pair))) {
+        let mut script = Script::new(Build::ACKED.of(release), &stations);
         script.send(1, 2, b"first").settle();
         script.send(1, 2, b"second").await_signal(2).wait_bits(60).bit_error(1);
         // The script ends only if the frame goes out again.
         script.wait_bits(60).await_signal(1).settle();
         let hosts = script.reset(1).wait_bits(10).send(1, 2, b"third").settle().run();
-        assert_eq!(hosts[0].statuses, [0, 0, 0], "{stations:?}");
+        assert_eq!(hosts[0].statuses, [0, 0, 0], "{stations:?} of {release:?}");
         let expected = [&b"first"[..], b"second", b"third"].map(|payload| (1, payload.to_vec()));
-        assert_eq!(hosts[1].frames, expected, "{stations:?}");
+        assert_eq!(hosts[1].frames, expected, "{stations:?} of {release:?}");
     }
 }
 

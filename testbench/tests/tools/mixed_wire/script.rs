@@ -6,27 +6,41 @@ use std::fs;
 use csma_cam_testbench::tool::Tool;
 
 use crate::builds::design;
+use crate::releases::Release;
 use crate::repository;
 
 /// The wire of every stored build.
 const WIRE: &str = "wire.stations=4 wire.delay=200ns";
 pub const BROADCAST: u64 = u64::MAX;
 
-/// A file in `tests/released/verilog`, and the options that it was generated with.
+/// A file in a release's folder `verilog`, and the options that it was generated with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Build {
     name: &'static str,
     keys: &'static str,
+    release: Release,
 }
 
 impl Build {
-    pub const PLAIN: Self = Self { name: "plain", keys: "policy=log-q cam.buffer_bytes=64" };
-    pub const ACKED: Self = Self { name: "acked", keys: "policy=log-q cam.ack=frame cam.buffer_bytes=64" };
-    pub const DP: Self = Self { name: "dp", keys: "policy=dp cam.buffer_bytes=64" };
-    pub const ETHERNET: Self = Self { name: "ethernet", keys: "policy=ethernet cam.buffer_bytes=256" };
+    pub const PLAIN: Self = Self::new("plain", "policy=log-q cam.buffer_bytes=64");
+    pub const ACKED: Self = Self::new("acked", "policy=log-q cam.ack=frame cam.buffer_bytes=64");
+    pub const DP: Self = Self::new("dp", "policy=dp cam.buffer_bytes=64");
+    pub const ETHERNET: Self = Self::new("ethernet", "policy=ethernet cam.buffer_bytes=256");
     /// A planted break: the present stations wait for ACKs that the released ones never send.
-    pub const MISMATCHED: Self =
-        Self { name: "plain", keys: "policy=log-q cam.ack=frame cam.attempts=1 cam.buffer_bytes=64" };
+    pub const MISMATCHED: Self = Self::new("plain", "policy=log-q cam.ack=frame cam.attempts=1 cam.buffer_bytes=64");
+
+    const fn new(name: &'static str, keys: &'static str) -> Self {
+        Self { name, keys, release: Release::V0_2 }
+    }
+
+    /// The same build, with the released stations from `release` in place of the latest.
+    pub fn of(self, release: Release) -> Self {
+        Self { release, ..self }
+    }
+
+    fn has_ethernet_frames(self) -> bool {
+        self.name == Self::ETHERNET.name
+    }
 }
 
 /// Whose Verilog a station runs, and its address.
@@ -72,7 +86,7 @@ impl Script {
 
     /// Queues a frame at the host of station `from`, in no time.
     pub fn send(&mut self, from: usize, destination: u64, payload: &[u8]) -> &mut Self {
-        let header = if self.build == Build::ETHERNET {
+        let header = if self.build.has_ethernet_frames() {
             let (source, length) = (self.stations[from - 1].address(), payload.len() as u16);
             [&destination.to_be_bytes()[2..], &source.to_be_bytes()[2..], &length.to_be_bytes()].concat()
         } else {
@@ -123,15 +137,16 @@ impl Script {
         fs::write(folder.path().join("script.vh"), self.verilog()).unwrap();
         let name = format!("released_{}", self.build.name);
         let flags = [format!("-DRELEASED_CAM={name}"), format!("-DSTATIONS={}", self.stations.len())];
-        let sources = ["tools/mixed_wire/bench.v".into(), format!("released/verilog/{name}.v")];
-        let sources = sources.map(|path| repository(&format!("testbench/tests/{path}")).display().to_string());
+        let released = self.build.release.path(&format!("verilog/{name}.v"));
+        let sources = [repository("testbench/tests/tools/mixed_wire/bench.v"), released];
+        let sources = sources.map(|path| path.display().to_string());
         let arguments = ["-g2005", "-o", "bench.vvp"].map(String::from).into_iter().chain(flags).chain(sources);
         Tool::IVERILOG.run(folder.path(), arguments.chain(["present.v".into()])).unwrap();
         self.hosts(&Tool::VVP.run(folder.path(), ["-n", "bench.vvp"]).unwrap())
     }
 
     fn verilog(&self) -> String {
-        let bits = if self.build == Build::ETHERNET { 48 } else { 16 };
+        let bits = if self.build.has_ethernet_frames() { 48 } else { 16 };
         let mut text = String::new();
         for (station, n) in self.stations.iter().zip(1..) {
             let (released, address) = (u8::from(matches!(station, Station::Released(_))), station.address());
@@ -153,7 +168,7 @@ impl Script {
             let (host, bytes) = (&mut hosts[usize::from(values[0]) - 1], &values[1..]);
             match event {
                 "status" => host.statuses.push(bytes[0]),
-                _ if self.build == Build::ETHERNET => {
+                _ if self.build.has_ethernet_frames() => {
                     host.frames.push((number(&bytes[6..12]), bytes[14..][..number(&bytes[12..14]) as usize].to_vec()));
                 }
                 _ => host.frames.push((number(&bytes[..2]), bytes[2..].to_vec())),
