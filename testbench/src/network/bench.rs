@@ -275,7 +275,7 @@ impl Runs {
                 while let Some(lane) = lanes_of(word, left).next() {
                     let (run, _) = self.owner(lane);
                     let later = left & u64::MAX.unbounded_shl((run.lanes().end - word * 64) as u32);
-                    run.pulsed(port, (left ^ later).count_ones());
+                    run.pulsed(port, lanes_of(word, left ^ later));
                     left = later;
                 }
             }

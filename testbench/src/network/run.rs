@@ -97,7 +97,8 @@ impl Run {
                     self.hosts.release(station, &mut env.io(&self.placement));
                     self.serve(station, env);
                 }
-                Notice::Unplugged { station, is_on } => self.checks.unplugged(station, is_on),
+                Notice::OffWire { station, is_on } => self.checks.off_wire(station, is_on),
+                Notice::Cut { place, is_on } => self.checks.cut(place, is_on, env.now()),
                 Notice::Jammed { station, is_on } => self.checks.jammed(station, is_on, env.now()),
                 Notice::Stalled { until } => self.course.note_stall(until),
                 Notice::Stall { station, is_on } => {
@@ -262,10 +263,11 @@ impl Run {
         }
     }
 
-    /// So many stations pulse the `stat_*` port of this number.
+    /// These lanes pulse the `stat_*` port of this number.
     #[inline]
-    pub fn pulsed(&mut self, port: usize, stations: u32) {
-        self.checks.pulsed(port, stations);
+    pub fn pulsed(&mut self, port: usize, lanes: impl Iterator<Item = usize>) {
+        let first = self.placement.lanes.start;
+        self.checks.pulsed(port, lanes.map(|lane| lane - first));
     }
 
     /// The host takes the byte on `m_axis` at this edge.

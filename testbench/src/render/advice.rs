@@ -169,7 +169,7 @@ fn failed(report: &Report) -> Option<String> {
 }
 
 fn deadlines(report: &Report) -> Option<String> {
-    let is_judged = report.scenario.expect.as_ref().is_some_and(|expect| expect.late.is_some());
+    let is_judged = report.scenario.expect.as_ref().is_some_and(|expect| expect.late.or(expect.late_healthy).is_some());
     if is_judged && report.sources.iter().all(|source| source.deadline_s.is_none()) {
         return Some("expect.late checks nothing, since no [[traffic]] has a `deadline`".into());
     }

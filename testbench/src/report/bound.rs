@@ -34,9 +34,11 @@ impl Bounds {
     /// `None` if the policy has none, or if the wire is noisy, beyond the design or shared with another policy.
     /// Nor with urgent traffic, since a station's two queues share its turns. A script's frames may be broadcasts.
     pub(crate) fn of(scenario: &Scenario, design: &Design, has_script: bool) -> Option<Self> {
-        use FaultKind::{Glitches, LongCable, Noise, StuckActive};
-        let is_disturbed =
-            scenario.faults.iter().any(|fault| matches!(fault.kind, Glitches | LongCable | Noise | StuckActive));
+        use FaultKind::{Cut, Deaf, Glitches, LongCable, Mute, Noise, StuckActive};
+        let is_disturbed = scenario
+            .faults
+            .iter()
+            .any(|fault| matches!(fault.kind, Cut | Deaf | Glitches | LongCable | Mute | Noise | StuckActive));
         if is_disturbed
             || scenario.wire.bit_error_rate > 0.0
             || !design.hazards().is_empty()

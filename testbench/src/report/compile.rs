@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::measures::{Measures, Sender};
 use super::tally::COARSE;
 use super::{
-    Collisions, Confidence, Contention, Effort, Frames, Histograms, Report, SCHEMA, Station, expectation, source,
+    Collisions, Confidence, Contention, Effort, Events, Frames, Histograms, Report, SCHEMA, Station, expectation,
+    source,
 };
 use crate::scenario::Scenario;
 
@@ -96,7 +97,7 @@ impl Pool {
             queue_wait_s: all.queue_wait.summary(hz),
             service_time_s: all.service_time.summary(hz),
             fairness: means.fairness,
-            events: total.events.clone(),
+            events: total.events.iter().map(|(name, counts)| (name.clone(), counts.iter().sum())).collect(),
             histograms: Histograms {
                 access_wait_frames: all.access_wait.bins(),
                 queue_wait_s: all.queue_wait.scaled_bins(COARSE, hz),
@@ -131,6 +132,7 @@ impl Pool {
             access_wait_frames: sender.access_wait.summary(1.0),
             queue_wait_s: sender.queue_wait.summary(self.basis.clock_hz),
             service_time_s: sender.service_time.summary(self.basis.clock_hz),
+            events: Events::new(|name| self.total.events.get(name).map_or(0, |counts| counts[index])),
         }
     }
 

@@ -83,11 +83,12 @@ pub(crate) struct Case {
     pub fate: Fate,
 }
 
-/// The earliest frame of each fate, and the earliest late one.
+/// The earliest frame of each fate, and the earliest late ones.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FirstCases {
     by_fate: [Option<Case>; Fate::Pending as usize + 1],
     late: Option<Case>,
+    late_healthy: Option<Case>,
 }
 
 impl FirstCases {
@@ -98,10 +99,15 @@ impl FirstCases {
         }
     }
 
+    /// Notes a frame that is late between stations that no fault names.
+    pub fn note_late_healthy(&mut self, case: Case) {
+        keep_earlier(&mut self.late_healthy, case);
+    }
+
     /// Takes in those of the run with this number.
     pub(super) fn merge(&mut self, other: &Self, run: usize) {
-        let own = self.by_fate.iter_mut().chain([&mut self.late]);
-        for (own, other) in own.zip(other.by_fate.iter().chain([&other.late])) {
+        let own = self.by_fate.iter_mut().chain([&mut self.late, &mut self.late_healthy]);
+        for (own, other) in own.zip(other.by_fate.iter().chain([&other.late, &other.late_healthy])) {
             other.inspect(|&case| keep_earlier(own, Case { run, ..case }));
         }
     }
@@ -120,6 +126,11 @@ impl Report {
     /// The late frames of all sources.
     pub fn late(&self) -> u64 {
         self.sources.iter().fold(0, |sum, source| sum.saturating_add(source.late))
+    }
+
+    /// Those of them that are between stations that no fault names.
+    pub fn late_healthy(&self) -> u64 {
+        self.sources.iter().fold(0, |sum, source| sum.saturating_add(source.late_healthy))
     }
 }
 
@@ -147,6 +158,7 @@ pub(super) fn judge(report: &Report, first: &FirstCases) -> Vec<Expectation> {
     let first_of = |fate: Fate| first.by_fate[fate as usize];
     let counts = [
         ("late", expect.late, report.late(), first.late),
+        ("late_healthy", expect.late_healthy, report.late_healthy(), first.late_healthy),
         ("lost", expect.lost, frames.lost, first_of(Fate::Lost)),
         ("failed", expect.failed, frames.failed, first_of(Fate::Failed)),
         ("duplicated", expect.duplicated, frames.duplicated, first_of(Fate::Duplicated)),

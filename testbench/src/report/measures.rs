@@ -17,7 +17,8 @@ pub(crate) struct Measures {
     pub digest: u64,
     pub statuses: Statuses,
     pub mishaps: Mishaps,
-    pub events: BTreeMap<String, u64>,
+    /// By the name of each `stat_*` port, and then by station.
+    pub events: BTreeMap<String, Vec<u64>>,
     pub collisions: u64,
     /// By station. `pending` is left at 0.
     pub frames: Vec<Frames>,
@@ -79,8 +80,9 @@ impl Measures {
         add!(self, other; cycles, collisions);
         add!(self.statuses, other.statuses; sent, too_many_collisions, late_collision, no_ack, bad_length);
         add!(self.statuses, other.statuses; no_echo, deferred, flushed, other, reset, spurious, out_of_turn, wrongly_flushed);
-        for (name, count) in &other.events {
-            *self.events.entry(name.clone()).or_default() += count;
+        for (name, counts) in &other.events {
+            let own = self.events.entry(name.clone()).or_insert_with(|| vec![0; counts.len()]);
+            own.iter_mut().zip(counts).for_each(|(own, other)| *own += other);
         }
         self.frames.iter_mut().zip(&other.frames).for_each(|(own, other)| own.merge(other));
         self.collided.iter_mut().zip(&other.collided).for_each(|(own, other)| *own += other);

@@ -5,6 +5,7 @@
 
 mod bound;
 mod compile;
+mod events;
 mod expectation;
 mod measures;
 mod mishaps;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 pub use bound::{Bound, Bounds};
 pub(crate) use compile::Pool;
+pub use events::Events;
 pub(crate) use expectation::Case;
 pub use expectation::{Expectation, Fate, Witness};
 pub(crate) use measures::{Measures, Window};
@@ -302,6 +304,8 @@ pub struct Station {
     pub queue_wait_s: Summary,
     /// See [`Report::service_time_s`].
     pub service_time_s: Summary,
+    /// Its part of [`Report::events`].
+    pub events: Events,
 }
 
 /// Half widths of 95% confidence intervals, by Student's t over the runs.

@@ -22,6 +22,8 @@ pub struct Source {
     pub frames: Frames,
     /// Frames that were delivered after the deadline, were lost, failed, or still waited past it. 0 without a deadline.
     pub late: u64,
+    /// Late frames between stations that no fault names. A broadcast counts if it is late at any such receiver.
+    pub late_healthy: u64,
     /// Of delivered frames: from arrival at the sender's host until the last receiver's host has the last byte.
     pub latency_s: Summary,
     /// How long its oldest frame that was not yet delivered had waited when the run ended.
@@ -45,6 +47,7 @@ pub(crate) struct SourceCounts {
     /// `pending` is left at 0.
     pub frames: Frames,
     pub late: u64,
+    pub late_healthy: u64,
     pub longest_pending: u64,
     /// Since the warm-up, as is the next.
     pub latency: Tally,
@@ -60,6 +63,7 @@ impl SourceCounts {
     pub(super) fn merge(&mut self, other: &Self) {
         self.frames.merge(&other.frames);
         self.late += other.late;
+        self.late_healthy += other.late_healthy;
         self.longest_pending = self.longest_pending.max(other.longest_pending);
         self.latency.merge(&other.latency);
         self.delivered_cycles += other.delivered_cycles;
@@ -75,6 +79,7 @@ pub(super) fn sources(counts: &[SourceCounts], scenario: &Scenario, measured_cyc
         deadline_s,
         frames: counts.frames.with_pending(),
         late: counts.late,
+        late_healthy: counts.late_healthy,
         latency_s: counts.latency.summary(hz),
         longest_pending_s: counts.longest_pending as f64 / hz,
         throughput: counts.delivered_cycles as f64 / measured_cycles.max(1) as f64,

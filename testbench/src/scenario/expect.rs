@@ -15,6 +15,9 @@ use crate::system::Result;
 pub struct Expect {
     /// The most frames that may miss their source's `deadline`.
     pub late: Option<u64>,
+    /// The most of those that may be between stations that no fault names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late_healthy: Option<u64>,
     /// The most frames that may fail to arrive while their sender believes that they did.
     pub lost: Option<u64>,
     /// The most frames that may fail to arrive with their sender told.

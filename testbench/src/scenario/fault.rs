@@ -1,10 +1,12 @@
 //! A `[[fault]]` entry: what goes wrong, where and when.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::length;
 use super::limits::{self, within};
-use super::{Scenario, Seconds, Stations};
+use super::{Scenario, Seconds, Stations, Topology};
 use crate::system::{Error, Result};
 
 /// What goes wrong.
@@ -33,6 +35,12 @@ pub enum FaultKind {
     Glitches,
     /// The stations' hosts flush their CAMs, which need `cam.flush`.
     Flush,
+    /// The stations reach the line and hear nothing, not even themselves.
+    Deaf,
+    /// The stations hear the line, and their drivers do not reach it.
+    Mute,
+    /// The cable parts just before the first of the stations, which must be its far end. Both halves run on.
+    Cut,
 }
 
 impl FaultKind {
@@ -121,6 +129,9 @@ impl Fault {
         if self.kind == FaultKind::Flush && !scenario.cam.config.flush {
             return Err(Error::key(key("kind"), "the CAM cannot be flushed; set `cam.flush = true`"));
         }
+        if self.kind == FaultKind::Cut {
+            self.check_cut(table, scenario)?;
+        }
         if self.kind == FaultKind::Glitches {
             let (Some(width), Some(rate)) = (self.width, self.rate) else {
                 let message = "glitches need a `width`, such as \"25 ns\", and a `rate` a second, such as 10000";
@@ -137,5 +148,47 @@ impl Fault {
             }
             _ => Ok(()),
         }
+    }
+
+    fn check_cut(&self, table: &str, scenario: &Scenario) -> Result<()> {
+        if scenario.has_hub() || scenario.wire.topology != Topology::Bus {
+            let message = "only a bus can part into two halves that run on, and these stations meet in a hub, a star \
+                           or a head end; use `unplugged` for those that lose their cable";
+            return Err(Error::key(format!("{table}.kind"), message));
+        }
+        let (order, named) = (scenario.wire.along_cable(), self.stations.addresses(scenario.wire.stations));
+        let is_named = |number: &usize| named.binary_search(number).is_ok();
+        let (near, far) = order.split_at(order.iter().position(is_named).unwrap_or(0));
+        if !near.is_empty() && far.len() == named.len() {
+            return Ok(());
+        }
+        let beyond = if near.is_empty() { &order[named.len().min(order.len() - 1)..] } else { far };
+        let message = match order.len() {
+            1 => "a cable with one station has no two halves; use `unplugged`".into(),
+            _ => format!(
+                "a cut names the far end of the cable: every station beyond it, and not the nearest. \
+                 Write stations = \"{}\", or use `unplugged` for single stations",
+                Stations::of(beyond.iter().copied())
+            ),
+        };
+        Err(Error::key(format!("{table}.stations"), message))
+    }
+}
+
+impl Scenario {
+    /// By station, from 0: whether no fault names it. A fault of the whole line names none.
+    pub(crate) fn healthy_stations(&self) -> Vec<bool> {
+        let mut is_healthy = vec![true; self.wire.stations];
+        for fault in self.faults.iter().filter(|fault| fault.stations != Stations::all()) {
+            fault.stations.addresses(self.wire.stations).into_iter().for_each(|number| is_healthy[number - 1] = false);
+        }
+        is_healthy
+    }
+
+    /// The places at which the cable is ever cut, from the near end on: each as the number of stations beyond it.
+    pub(crate) fn cuts(&self) -> Vec<usize> {
+        let cuts = self.faults.iter().filter(|fault| fault.kind == FaultKind::Cut);
+        let beyond: BTreeSet<usize> = cuts.map(|fault| fault.stations.addresses(self.wire.stations).len()).collect();
+        beyond.into_iter().rev().collect()
     }
 }

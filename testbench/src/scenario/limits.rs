@@ -18,6 +18,8 @@ pub const ENTRIES: usize = 4096;
 pub const GROUPS: usize = 16;
 /// Stations that all `[[traffic]]` entries name as senders, and that all `[[fault]]` entries name, repeats counted.
 pub const NAMED_STATIONS: usize = 1 << 20;
+/// Places at which one cable is cut. The wire carries the signals of each section apart.
+pub(crate) const CUTS: usize = 16;
 /// Any time.
 pub const TIME: Seconds = Seconds(1e6);
 /// A cable's delay, in clock cycles.

@@ -219,6 +219,9 @@ impl Scenario {
         for (fault, number) in self.faults.iter().zip(1..) {
             fault.check(&format!("fault.{number}"), self)?;
         }
+        if self.cuts().len() > limits::CUTS {
+            return Err(Error::key("fault", format!("a cable can be cut in at most {} places", limits::CUTS)));
+        }
         self.check_groups()?;
         traffic::check_names(&self.traffic)?;
         self.expect.as_ref().map_or(Ok(()), Expect::check)

@@ -46,6 +46,11 @@ impl Stations {
         Self { ranges: vec![addresses] }
     }
 
+    /// The stations with these addresses, of which there is at least one, in any order.
+    pub(crate) fn of(addresses: impl IntoIterator<Item = usize>) -> Self {
+        Self::joined(addresses.into_iter().map(|address| address..=address).collect())
+    }
+
     /// The addresses in the set, rising and each once, on a wire of `stations`.
     pub fn addresses(&self, stations: usize) -> Vec<usize> {
         if self.ranges.is_empty() {
@@ -91,6 +96,10 @@ impl Stations {
                 }
             }
         }
+        Ok(Self::joined(ranges))
+    }
+
+    fn joined(mut ranges: Vec<RangeInclusive<usize>>) -> Self {
         ranges.sort_by_key(|range| *range.start());
         ranges.dedup_by(|next, kept| {
             let touches = *next.start() <= kept.end().saturating_add(1);
@@ -99,7 +108,7 @@ impl Stations {
             }
             touches
         });
-        Ok(Self { ranges })
+        Self { ranges }
     }
 }
 

@@ -94,6 +94,13 @@ impl Wire {
         }
     }
 
+    /// The stations, from 1, in their order from the near end of the cable. Those at one place go by their numbers.
+    pub(crate) fn along_cable(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (1..=self.stations).collect();
+        order.sort_by(|&a, &b| self.position(a).total_cmp(&self.position(b)));
+        order
+    }
+
     /// The longest delay of the cable from one station to another: that of `length`, or else `delay`.
     pub fn longest_delay(&self) -> Seconds {
         self.length.map_or(self.delay, Metres::delay)

@@ -34,7 +34,7 @@ impl Checks {
     fn signal_begins(&mut self, station: usize, now: u64) {
         let (frame, rival) = self.queues.candidates(station, &self.board);
         frame.into_iter().chain(rival).for_each(|id| self.board.hold(id));
-        let id = self.monitor.begin(station, now, frame, self.transmitters.is_unplugged(station));
+        let id = self.monitor.begin(station, now, frame, self.transmitters.is_off_wire(station));
         self.monitor.signals[id].rival = rival;
         self.monitor.signals[id].contended_since = self.queues.waiting_since();
         self.transmitters.begin(station, id, now);
@@ -130,8 +130,10 @@ impl Checks {
                 let (&Signal { station, start, end, .. }, is_data) = (signal, signal.content == Content::Data);
                 let frame = WireFrame { station: station + 1, start, end, bytes: &signal.bytes, is_data };
                 probe.show(|observer| observer.wire_frame(&frame));
-                if let Some(horizon) = self.contention.frame(signal, &self.plan, &mut self.accounts.measures) {
-                    // Two frames have passed since, so every carrier from before them has ended.
+                if let Some(horizon) = self.contention.frame(signal, &self.plan, &mut self.accounts.measures)
+                    && self.monitor.is_whole_since(horizon)
+                {
+                    // Two frames have passed every station since, so every carrier from before them has ended.
                     self.board.settle(horizon, self.buffers.may_hold(horizon, probe));
                 }
             }

@@ -55,8 +55,8 @@ pub(crate) struct Checks {
     contention: Contention,
     accounts: Accounts,
     causes: Causes,
-    /// The count of each of the `stat_*` ports.
-    pulses: Vec<(&'static str, u64)>,
+    /// The count of each of the `stat_*` ports, by station.
+    pulses: Vec<(&'static str, Vec<u64>)>,
     /// By station: the frames sent by the caller that have reached it.
     received: Vec<VecDeque<Received>>,
     /// When the last signal left the cable.
@@ -70,7 +70,7 @@ impl Checks {
         let (plan, stations) = (job.plan.clone(), job.plan.addresses.len());
         Self {
             transmitters: Transmitters::new(&plan),
-            monitor: Monitor::default(),
+            monitor: Monitor::new(&plan.cable),
             queues: Queues::new(stations),
             precedence: Precedence::new(&plan),
             buffers: Buffers::new(stations),
@@ -78,7 +78,7 @@ impl Checks {
             contention: Contention::default(),
             accounts: Accounts::new(&plan),
             causes: Causes::new(stations, job.run()),
-            pulses: pulses.map(|name| (name, 0)).collect(),
+            pulses: pulses.map(|name| (name, vec![0; stations])).collect(),
             received: vec![VecDeque::new(); stations],
             emptied: 0,
             is_quiet_due: false,
@@ -149,8 +149,9 @@ impl Checks {
     }
 
     #[inline]
-    pub fn pulsed(&mut self, port: usize, stations: u32) {
-        self.pulses[port].1 += u64::from(stations);
+    pub fn pulsed(&mut self, port: usize, stations: impl Iterator<Item = usize>) {
+        let counts = &mut self.pulses[port].1;
+        stations.for_each(|station| counts[station] += 1);
     }
 
     // The receiving host.
@@ -220,11 +221,16 @@ impl Checks {
         });
     }
 
-    pub fn unplugged(&mut self, station: usize, is_on: bool) {
-        self.transmitters.set_unplugged(station, is_on);
-        if let Some(id) = self.transmitters.signal(station) {
+    pub fn off_wire(&mut self, station: usize, is_on: bool) {
+        if self.transmitters.set_off_wire(station, is_on)
+            && let Some(id) = self.transmitters.signal(station)
+        {
             (self.monitor.signals[id].is_cut, self.monitor.signals[id].is_off_wire) = (true, false);
         }
+    }
+
+    pub fn cut(&mut self, place: usize, is_on: bool, now: u64) {
+        self.monitor.cut(place, is_on, now);
     }
 
     pub fn jammed(&mut self, station: usize, is_on: bool, now: u64) {
@@ -287,7 +293,7 @@ impl Checks {
     pub fn measures<B: Iterator<Item = Backlog>>(&self, now: u64, backlogs: impl FnOnce(u64) -> B) -> Measures {
         let (mut measures, until) =
             (self.accounts.so_far(now, self.queues.fronts(&self.board)), self.accounts.end(now));
-        backlogs(until).for_each(|backlog| sources::backlog(&mut measures, backlog, until));
+        backlogs(until).for_each(|backlog| sources::backlog(&mut measures, backlog, until, &self.plan));
         for (_, frame) in self.board.frames.iter() {
             sources::frame(&mut measures, frame, Outcome::Pending, until, &self.plan);
         }
@@ -295,7 +301,7 @@ impl Checks {
             cycles: self.finished_at.unwrap_or(now),
             mishaps: self.causes.found.clone(),
             digest: self.transmitters.digest(),
-            events: self.pulses.iter().map(|&(name, count)| (name.into(), count)).collect(),
+            events: self.pulses.iter().map(|(name, counts)| (name.to_string(), counts.clone())).collect(),
             ..measures
         }
     }

@@ -1,6 +1,7 @@
 //! The signals on one wire, and which of them collide.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::scoreboard::{Frame, FrameId};
 use crate::network::common::slab::Slab;
@@ -25,9 +26,9 @@ pub(crate) struct Signal {
     pub jam_start: Option<u64>,
     /// Since when frames had waited for the line as it began.
     pub contended_since: u64,
-    /// Its sender was unplugged for a part of it.
+    /// Its sender was unplugged or mute for a part of it.
     pub is_cut: bool,
-    /// Its sender has been unplugged for all of it.
+    /// Its sender has been so for all of it.
     pub is_off_wire: bool,
 }
 
@@ -69,9 +70,30 @@ pub(crate) struct Monitor {
     /// Those not known to have collided. The first of a collision to leave takes the others off this list, so a
     /// collision costs time in proportion to its signals.
     unharmed: Vec<usize>,
+    /// By the place of a cut: when the cable was last parted there.
+    parted: Vec<Range<u64>>,
 }
 
 impl Monitor {
+    pub fn new(cable: &Cable) -> Self {
+        Self { parted: vec![0..0; cable.cuts()], ..Self::default() }
+    }
+
+    /// The cable parts at the place of one of its cuts, or is joined again.
+    pub fn cut(&mut self, place: usize, is_on: bool, now: u64) {
+        let parted = &mut self.parted[place];
+        *parted = match is_on {
+            true if parted.end < now => now..NOT_YET,
+            true => parted.start..NOT_YET,
+            false => parted.start..now,
+        };
+    }
+
+    /// Whether the cable has been in one piece from this cycle on.
+    pub fn is_whole_since(&self, cycle: u64) -> bool {
+        self.parted.iter().all(|parted| parted.end <= cycle)
+    }
+
     pub fn begin(&mut self, station: usize, now: u64, frame: Option<FrameId>, is_off_wire: bool) -> usize {
         let id = self.signals.take();
         let bytes = std::mem::take(&mut self.signals[id].bytes);
@@ -91,14 +113,14 @@ impl Monitor {
     /// next [`Self::begin`], and whether it is the first to leave of a collision.
     pub fn retire(&mut self, cable: &Cable) -> Option<(usize, bool)> {
         let id = self.ended.pop_front()?;
-        let signals = &mut self.signals;
+        let (signals, parted) = (&mut self.signals, &self.parted[..]);
         let was_known = signals[id].has_collided;
         let has_known = signals.len() > self.unharmed.len();
-        let meets_known = |(_, other): (usize, &Signal)| other.has_collided && meet(cable, &signals[id], other);
+        let meets_known = |(_, other): (usize, &Signal)| other.has_collided && meet(cable, parted, &signals[id], other);
         let joins = was_known || has_known && signals.iter().any(meets_known);
         let mut meets_new = false;
         self.unharmed.retain(|&other| {
-            let meets = meet(cable, &signals[id], &signals[other]);
+            let meets = meet(cable, parted, &signals[id], &signals[other]);
             signals[other].has_collided |= meets;
             meets_new |= meets;
             !meets && other != id
@@ -113,16 +135,24 @@ impl Monitor {
         self.signals.iter().filter_map(move |(_, signal)| {
             let delay = cable.delay(signal.station, station);
             let there = signal.start + delay..signal.end + delay;
-            (!signal.is_off_wire && there.contains(&now)).then_some((signal.station, there.start))
+            let is_parted = || is_parted(cable, &self.parted, (signal.station, station), now..now + 1);
+            (!signal.is_off_wire && there.contains(&now) && !is_parted()).then_some((signal.station, there.start))
         })
     }
 }
 
-fn meet(cable: &Cable, a: &Signal, b: &Signal) -> bool {
+/// Whether a cut lay between two stations in all of these cycles.
+fn is_parted(cable: &Cable, parted: &[Range<u64>], (a, b): (usize, usize), cycles: Range<u64>) -> bool {
+    parted[cable.cuts_between(a, b)].iter().any(|parted| parted.start <= cycles.start && cycles.end <= parted.end)
+}
+
+fn meet(cable: &Cable, parted: &[Range<u64>], a: &Signal, b: &Signal) -> bool {
+    let together = || a.start.max(b.start)..a.end.min(b.end) + cable.delay(a.station, b.station);
     a.station != b.station
         && !a.is_off_wire
         && !b.is_off_wire
         && cable.overlap((a.station, a.start..a.end), (b.station, b.start..b.end))
+        && (parted.is_empty() || !is_parted(cable, parted, (a.station, b.station), together()))
 }
 
 #[cfg(test)]

@@ -63,6 +63,8 @@ pub(crate) struct Tracking {
     needs_receivers: bool,
     /// When the last host that must have it took its last byte.
     completed: Option<u64>,
+    /// Of a frame for many: the hosts that have it and that no fault names, and when the last of them took its last byte.
+    healthy: (usize, u64),
 }
 
 impl Frame {
@@ -73,6 +75,12 @@ impl Frame {
     /// When it was delivered. A frame that no host must have is delivered as its transmission ends.
     pub fn delivered_at(&self) -> Option<u64> {
         self.tracking.completed.or(self.transmission.filter(|_| self.is_delivered()).map(|(_, end)| end))
+    }
+
+    /// When the last host that no fault names had a frame for many, if all `healthy` of them have it.
+    pub fn reached_healthy_at(&self, healthy: usize) -> Option<u64> {
+        let (reached, at) = self.tracking.healthy;
+        (reached == healthy).then_some(at)
     }
 
     pub fn sent(&self) -> Sent {
@@ -97,7 +105,12 @@ impl Frame {
             plane::put(&mut tracking.reached, station, true);
         }
         match self.target {
-            Target::AllOthers if station != self.station => tracking.missing -= 1,
+            Target::AllOthers if station != self.station => {
+                tracking.missing -= 1;
+                if plan.is_healthy[station] {
+                    tracking.healthy = (tracking.healthy.0 + 1, now);
+                }
+            }
             Target::Station(holder) if plan.addresses[holder] == plan.addresses[station] => tracking.missing = 0,
             _ => {}
         }
@@ -169,6 +182,7 @@ impl Scoreboard {
             missing,
             needs_receivers: missing > 0,
             completed: None,
+            healthy: (0, 0),
         };
         let id = self.frames.take();
         self.frames[id] = frame;

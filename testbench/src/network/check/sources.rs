@@ -35,7 +35,12 @@ pub(super) fn frame(measures: &mut Measures, frame: &Frame, outcome: Outcome, un
     let is_late = deadline.is_some_and(|deadline| cycles > deadline || matches!(fate, Fate::Lost | Fate::Failed));
     let to = if let Target::Station(station) = frame.target { Some(station) } else { None };
     let (from, number, source) = (Some(frame.station), Some(frame.number), frame.source);
-    measures.first_cases.note(Case { run: 0, arrival, from, number, end, source, to, fate }, is_late);
+    let case = Case { run: 0, arrival, from, number, end, source, to, fate };
+    measures.first_cases.note(case, is_late);
+    if let Some(case) = deadline.filter(|_| is_late).and_then(|deadline| late_healthy(frame, case, deadline, plan)) {
+        measures.first_cases.note_late_healthy(case);
+        counts(measures, source).late_healthy += 1;
+    }
 
     let is_measured = frame.is_after_warmup || measures.is_warming_up;
     let counts = counts(measures, source);
@@ -51,12 +56,49 @@ pub(super) fn frame(measures: &mut Measures, frame: &Frame, outcome: Outcome, un
     Age { cycles, is_late }
 }
 
+/// The `case` of a late frame as the stations that no fault names see it, if it is late between those.
+fn late_healthy(frame: &Frame, case: Case, deadline: u64, plan: &Plan) -> Option<Case> {
+    if !plan.is_healthy[frame.station] {
+        return None;
+    }
+    match frame.target {
+        Target::Nobody => Some(case),
+        Target::Station(station) => has_healthy_holder(station, plan).then_some(case),
+        Target::AllOthers => match frame.reached_healthy_at(plan.healthy - 1) {
+            // As for `late`, a run that has closed first ends the wait.
+            Some(end) if case.fate != Fate::Pending || end < case.end => {
+                (end > case.arrival + deadline).then_some(Case { end, fate: Fate::Delivered, ..case })
+            }
+            _ => Some(case),
+        },
+    }
+}
+
+fn has_healthy_holder(station: usize, plan: &Plan) -> bool {
+    plan.namesakes(station).iter().any(|&holder| plan.is_healthy[holder])
+}
+
+/// Whether a source's frames from `sender` may be between stations that no fault names.
+fn may_be_healthy(source: usize, sender: usize, plan: &Plan) -> bool {
+    plan.is_healthy[sender]
+        && match plan.sources[source].receivers.as_deref() {
+            None => plan.healthy > 1,
+            Some(&[only]) => has_healthy_holder(only, plan),
+            Some(receivers) => receivers.iter().any(|&station| station != sender && has_healthy_holder(station, plan)),
+        }
+}
+
 /// Counts frames that their host had not begun to write by the cycle `until`.
-pub(super) fn backlog(measures: &mut Measures, backlog: Backlog, until: u64) {
+pub(super) fn backlog(measures: &mut Measures, backlog: Backlog, until: u64, plan: &Plan) {
     let Backlog { station, source, oldest, late } = backlog;
     let case =
         Case { arrival: oldest, from: Some(station), end: until, source, fate: Fate::Pending, ..Case::default() };
     measures.first_cases.note(case, late > 0);
+    // Such a frame has no receiver yet, so it counts if any that it may get is healthy.
+    if late > 0 && source.is_some_and(|source| may_be_healthy(source, station, plan)) {
+        measures.first_cases.note_late_healthy(case);
+        counts(measures, source).late_healthy += late;
+    }
     let counts = counts(measures, source);
     counts.late += late;
     counts.longest_pending = counts.longest_pending.max(until.saturating_sub(oldest));

@@ -18,7 +18,8 @@ struct Transmitter {
     /// When that began, and whether the line was active from that very cycle on.
     began: u64,
     opened_active: bool,
-    is_unplugged: bool,
+    /// The kinds of fault that keep its signals off the wire.
+    silencers: u8,
     /// With an Ethernet PHY, in place of the decoder: the bytes of its last signal, and when the jam in it began.
     sampled: Option<(Vec<u8>, Option<u64>)>,
 }
@@ -89,12 +90,15 @@ impl Transmitters {
         (level && now - level_since >= 2 * self.bit_cycles).then_some(level_since)
     }
 
-    pub fn is_unplugged(&self, station: usize) -> bool {
-        self.each[station].is_unplugged
+    pub fn is_off_wire(&self, station: usize) -> bool {
+        self.each[station].silencers > 0
     }
 
-    pub fn set_unplugged(&mut self, station: usize, is_unplugged: bool) {
-        self.each[station].is_unplugged = is_unplugged;
+    /// A kind of fault begins or ceases to keep a station off the wire. Returns whether no other does.
+    pub fn set_off_wire(&mut self, station: usize, is_on: bool) -> bool {
+        let silencers = &mut self.each[station].silencers;
+        *silencers = if is_on { *silencers + 1 } else { *silencers - 1 };
+        *silencers == u8::from(is_on)
     }
 
     /// Whether no further bit can come of the signal that a station is sending.

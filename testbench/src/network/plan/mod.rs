@@ -36,6 +36,10 @@ pub(crate) struct Plan {
     holders: HashMap<u64, Vec<usize>>,
     pub sources: Vec<Source>,
     pub faults: Vec<TimedFault>,
+    /// By station: no fault names it.
+    pub is_healthy: Vec<bool>,
+    /// How many such stations there are.
+    pub healthy: usize,
     /// When each station is switched on.
     pub joins: Vec<u64>,
     pub duration: Option<u64>,
@@ -146,7 +150,7 @@ impl Plan {
                 joins[station] = scenario.clocks(fault.at).max(joins[station]);
             }
         }
-        let cable = Cable::new(&scenario);
+        let (cable, is_healthy) = (Cable::new(&scenario), scenario.healthy_stations());
         let longest_fault = faults.iter().filter_map(|fault| fault.duration).max().unwrap_or(0);
         let group_designs = given.group_designs(&design)?;
         let timing_of = |design| Timing::new(design, &scenario, &cable, longest_fault);
@@ -171,6 +175,8 @@ impl Plan {
         let longest_frame = format.header_bytes() + parameters.max_payload_bytes() as usize;
         Ok(Self {
             holders,
+            healthy: is_healthy.iter().filter(|&&is_healthy| is_healthy).count(),
+            is_healthy,
             frame_bytes: shortest_frame..=longest_frame,
             queues: if has_urgent { &Queue::BOTH } else { &[Queue::Ordinary] },
             duration: scenario.duration.map(|duration| scenario.clocks(duration)),

@@ -24,9 +24,19 @@ impl Injector<'_> {
 
     /// Cuts a station off the wire, or joins it again with its outputs as they stand.
     pub fn set_unplugged(&mut self, station: usize, is_unplugged: bool) {
+        self.wire.set_unplugged(self.lane(station), is_unplugged);
+        self.drive_anew(station);
+    }
+
+    /// The same for its drivers alone.
+    pub fn set_mute(&mut self, station: usize, is_mute: bool) {
+        self.wire.set_mute(self.lane(station), is_mute);
+        self.drive_anew(station);
+    }
+
+    fn drive_anew(&mut self, station: usize) {
         let (lane, now) = (self.lane(station), self.scheduler.now());
         let levels = self.io.line(station, has(self.wire.polarity(), lane));
-        self.wire.set_unplugged(lane, is_unplugged);
         self.wire.drive(now, lane, levels.data);
         self.wire.claim(now, lane, levels.claim);
     }
@@ -46,8 +56,10 @@ pub(crate) enum Notice {
     Held { station: usize, restart: Restart },
     /// One for each [`Self::Held`].
     Released { station: usize },
-    /// The station is cut off the wire, or joined again.
-    Unplugged { station: usize, is_on: bool },
+    /// A kind of fault keeps the station's signals off the wire, or no longer does.
+    OffWire { station: usize, is_on: bool },
+    /// The cable parts at one of the places of its cuts, or is joined again.
+    Cut { place: usize, is_on: bool },
     /// What the station hears may keep up its carrier, so that it hands on a frame late.
     Jammed { station: usize, is_on: bool },
     /// The station's host stops reading, or goes on.

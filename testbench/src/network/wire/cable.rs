@@ -22,6 +22,9 @@ pub(crate) struct Cable {
     /// The whole cycles that they add to every path.
     pub(super) latency: u64,
     longest: u64,
+    /// By station: how many of the places at which the cable is ever cut lie before it. Empty if there are none.
+    sections: Vec<u8>,
+    cuts: usize,
     /// If the stations have Ethernet PHYs and a hub, their clocks.
     pub(super) phys: Option<PhyClocks>,
 }
@@ -75,7 +78,7 @@ impl Cable {
             }
         };
         let places = (1..=wire.stations).map(|number| (wire.position(number) * length as f64).round() as u64);
-        let transceivers = Transceivers::new(scenario);
+        let (transceivers, cuts) = (Transceivers::new(scenario), scenario.cuts());
         let (latency, latest) = transceivers.as_ref().map_or((0, 0), |real| (real.loop_delay as u64, real.latest()));
         Self {
             topology: wire.topology,
@@ -84,6 +87,8 @@ impl Cable {
             transceivers,
             latency,
             longest: longest + latest,
+            sections: sections(scenario, &cuts),
+            cuts: cuts.len(),
             phys: None,
         }
     }
@@ -100,6 +105,8 @@ impl Cable {
             transceivers: None,
             latency: 0,
             longest: longest + lag + RECEIVE_BITS * bit_cycles,
+            sections: Vec::new(),
+            cuts: 0,
             phys: Some(PhyClocks { bit_cycles, error: wire.clock_ppm * 1e-6 }),
         }
     }
@@ -111,6 +118,27 @@ impl Cable {
     /// No delay is longer.
     pub fn longest(&self) -> u64 {
         self.longest
+    }
+
+    /// The number of places at which it is ever cut. They count from the near end, and divide it into sections.
+    pub fn cuts(&self) -> usize {
+        self.cuts
+    }
+
+    /// The section in which a station stands.
+    pub(super) fn section(&self, station: usize) -> usize {
+        self.sections.get(station).map_or(0, |&section| section.into())
+    }
+
+    /// The place of the cut that has these stations beyond it.
+    pub fn cut_before(&self, stations: &[usize]) -> usize {
+        stations.iter().map(|&station| self.section(station)).min().unwrap_or(1) - 1
+    }
+
+    /// The places of the cuts between two stations.
+    pub fn cuts_between(&self, a: usize, b: usize) -> Range<usize> {
+        let (a, b) = (self.section(a), self.section(b));
+        a.min(b)..a.max(b)
     }
 
     /// From one station's `line_tx` to another's `line_rx`, or to its own. On a real line an edge may be a little off.
@@ -141,4 +169,16 @@ impl Cable {
         let delay = self.way(a, b);
         a_sent.start < b_sent.end + delay && b_sent.start < a_sent.end + delay
     }
+}
+
+/// `cuts` has the number of stations beyond each.
+fn sections(scenario: &Scenario, cuts: &[usize]) -> Vec<u8> {
+    if cuts.is_empty() {
+        return Vec::new();
+    }
+    let mut sections = vec![0; scenario.wire.stations];
+    for (from_far_end, number) in scenario.wire.along_cable().into_iter().rev().enumerate() {
+        sections[number - 1] = cuts.partition_point(|&beyond| beyond > from_far_end) as u8;
+    }
+    sections
 }

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
 
 use super::*;
-use crate::scenario::{Scenario, Seconds, Topology};
+use crate::scenario::{Fault, FaultKind, Scenario, Seconds, Stations, Topology};
 
 fn cable(topology: Topology, stations: usize, clocks: u64, nearest: u64, positions: Option<Vec<f64>>) -> Cable {
     let mut scenario = Scenario::default();
@@ -76,6 +76,67 @@ proptest! {
                     prop_assert_eq!(has(&inputs[words..], first + to) != is_active_low, others);
                 }
                 first += cable.stations();
+            }
+        }
+    }
+
+    #[test]
+    fn a_station_hears_what_no_cut_and_no_fault_keeps_from_it(
+        stations in prop_oneof![3..9_usize, 62..70_usize],
+        clocks in prop_oneof![0..4_u64, 0..60_u64],
+        seed: u64,
+    ) {
+        let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(seed);
+        // The first station, from 0, beyond each cut.
+        let near = random.random_range(1..stations - 1);
+        let firsts = [near, random.random_range(near + 1..stations)];
+        let mut scenario = Scenario::default();
+        (scenario.wire.stations, scenario.wire.delay) = (stations, Seconds(clocks as f64 / scenario.clock_hz()));
+        let whole = Cable::new(&scenario);
+        let cut = |first| Fault { stations: Stations::range(first + 1..=stations), ..Fault::new(FaultKind::Cut) };
+        scenario.faults = firsts.map(cut).into();
+        let (parted, lanes) = (Cable::new(&scenario), 2 * stations);
+        let mut wire = Wire::new(&[(&whole, Seed::new(0, 0)), (&parted, Seed::new(0, 0))], true, false);
+        let words = lanes.div_ceil(64);
+        let (mut inputs, mut history) = (vec![0; 2 * words], Vec::<Vec<bool>>::new());
+        let (mut is_open, mut active, mut deaf, mut mute) = ([false; 2], [0; 3], 0, 0);
+        wire.set_deaf(deaf, true);
+        wire.set_mute(mute, true);
+        for now in 0..200_u64 {
+            match random.random_range(0..16) {
+                place @ 0..2 => {
+                    is_open[place] ^= true;
+                    wire.set_cuts(stations..lanes, &is_open);
+                }
+                2 => {
+                    wire.set_deaf(std::mem::replace(&mut deaf, random.random_range(0..lanes)), false);
+                    wire.set_deaf(deaf, true);
+                }
+                3 => {
+                    wire.set_mute(std::mem::replace(&mut mute, active[0]), false);
+                    wire.set_mute(mute, true);
+                }
+                driver @ 4..7 => active[driver - 4] = random.random_range(0..lanes),
+                _ => {}
+            }
+            for lane in 0..lanes {
+                wire.drive(now, lane, active.contains(&lane));
+                wire.claim(now, lane, active.contains(&lane));
+            }
+            history.push((0..lanes).map(|lane| active.contains(&lane) && lane != mute).collect());
+            if !wire.is_steady(now) {
+                wire.advance(now, &mut inputs, 0, Some(words));
+            }
+            for (first, to) in [0, stations].into_iter().flat_map(|first| (0..stations).map(move |to| (first, to))) {
+                let arrives = |from: usize| {
+                    let parts = |place: usize| is_open[place] && (from < firsts[place]) != (to < firsts[place]);
+                    let is_blocked = first + to == deaf || first > 0 && (parts(0) || parts(1));
+                    let then = now.checked_sub(whole.delay(from, to));
+                    !is_blocked && then.is_some_and(|then| history[then as usize][first + from])
+                };
+                let others = (0..stations).any(|from| from != to && arrives(from));
+                prop_assert_eq!(has(&inputs, first + to), others || arrives(to));
+                prop_assert_eq!(has(&inputs[words..], first + to), others);
             }
         }
     }

@@ -21,6 +21,7 @@ mod real_line;
 mod resets;
 mod scoreboard;
 mod segment;
+mod sick_stations;
 mod slotted;
 mod soak;
 mod traffic;

@@ -1,7 +1,10 @@
 //! The scenario's `[[fault]]` entries. This file times them, and each kind has a file that says what it does.
 
+mod cut;
+mod deaf;
 mod flush;
 mod glitches;
+mod mute;
 mod noise;
 mod power_cycle;
 mod reset;
@@ -37,6 +40,9 @@ fn of_kind(kind: FaultKind, seed: Seed) -> Box<dyn Fault> {
         FaultKind::PowerCycle => Box::new(power_cycle::PowerCycle),
         FaultKind::Glitches => Box::new(glitches::Glitches::new(seed)),
         FaultKind::Flush => Box::new(flush::Flush),
+        FaultKind::Deaf => Box::new(deaf::Deaf),
+        FaultKind::Mute => Box::new(mute::Mute),
+        FaultKind::Cut => Box::new(cut::Cut::default()),
         FaultKind::LongCable => unreachable!("it is a part of the cable, and no timed fault"),
     }
 }

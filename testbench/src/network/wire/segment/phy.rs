@@ -11,8 +11,22 @@ use crate::network::wire::cable::{Cable, SEND_BITS};
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::network::wire) struct Trouble {
     pub is_unplugged: bool,
+    pub is_deaf: bool,
+    pub is_mute: bool,
     pub is_noisy: bool,
     pub is_stuck: bool,
+}
+
+impl Trouble {
+    /// The PHY shows its station what it senses.
+    fn hears(self) -> bool {
+        !self.is_unplugged && !self.is_deaf
+    }
+
+    /// Its signal gets onto its cable. It senses its own signal whether or not it does.
+    fn is_heard(self) -> bool {
+        !self.is_unplugged && !self.is_mute
+    }
 }
 
 /// What the PHYs of a bench share, for the length of one cycle.
@@ -80,7 +94,7 @@ impl Phy {
     /// `TX_EN` rises or falls.
     pub fn enable(&mut self, is_on: bool, shared: &mut Shared) {
         let (now, on_cable) = (shared.now, shared.now + SEND_BITS * self.bit);
-        let has_echo = self.chip.loops_back && !self.is_hearing && !self.trouble.is_unplugged;
+        let has_echo = self.chip.loops_back && !self.is_hearing && self.trouble.hears();
         self.is_sending = is_on;
         if is_on {
             (self.stream, self.has_collided) = (shared.streams.begin(now, self.period), false);
@@ -103,21 +117,20 @@ impl Phy {
 
     pub fn suffer(&mut self, trouble: Trouble, shared: &mut Shared) {
         self.trouble = trouble;
-        let is_linked = !trouble.is_unplugged;
-        self.receiver.disturb(is_linked && trouble.is_noisy, is_linked && trouble.is_stuck);
-        if !is_linked {
+        self.receiver.disturb(trouble.hears() && trouble.is_noisy, trouble.hears() && trouble.is_stuck);
+        if !trouble.hears() {
             self.receiver.clear();
-            if self.is_sending {
-                let stream = &mut shared.streams.all[self.stream];
-                stream.cut(stream.nibbles.len());
-            }
+        }
+        if !trouble.is_heard() && self.is_sending {
+            let stream = &mut shared.streams.all[self.stream];
+            stream.cut(stream.nibbles.len());
         }
         self.reach_hub(None, shared);
     }
 
     /// Lets its signal begin or end on the cable, as `TX_EN` and the link now have it.
     fn reach_hub(&mut self, stream: Option<usize>, shared: &mut Shared) {
-        let is_on = self.is_sending && !self.trouble.is_unplugged;
+        let is_on = self.is_sending && self.trouble.is_heard();
         if std::mem::replace(&mut self.is_reaching_hub, is_on) != is_on {
             let event = if is_on { Event::ReachesHub(stream) } else { Event::LeavesHub };
             shared.calendar.at(shared.now + SEND_BITS * self.bit + self.link, self.lane, event);
@@ -130,7 +143,7 @@ impl Phy {
         match event {
             Event::Arrives(stream) => {
                 self.is_hearing = true;
-                if !self.trouble.is_unplugged {
+                if self.trouble.hears() {
                     let theirs = stream.filter(|_| self.recovers_clock).map(|id| shared.streams.all[id].period);
                     let origin = stream.map_or(Origin::Jam, Origin::Hub);
                     self.receiver.begin(shared.now, origin, theirs.unwrap_or(self.period));
@@ -155,17 +168,17 @@ impl Phy {
 
     /// It senses a signal from the hub.
     pub fn hears_hub(&self) -> bool {
-        self.carriers > 0 && !self.trouble.is_unplugged
+        self.carriers > 0 && self.trouble.hears()
     }
 
     /// It senses a signal that a fault makes.
     pub fn is_disturbed(&self) -> bool {
-        (self.trouble.is_noisy || self.trouble.is_stuck) && !self.trouble.is_unplugged
+        (self.trouble.is_noisy || self.trouble.is_stuck) && self.trouble.hears()
     }
 
     /// It senses its own signal.
     pub fn hears_itself(&self) -> bool {
-        self.own_carriers > 0 && !self.trouble.is_unplugged
+        self.own_carriers > 0 && self.trouble.hears()
     }
 
     pub fn is_unplugged(&self) -> bool {
@@ -173,7 +186,7 @@ impl Phy {
     }
 
     pub fn is_testing_sqe(&self) -> bool {
-        self.sqe_tests > 0 && !self.trouble.is_unplugged
+        self.sqe_tests > 0 && self.trouble.hears()
     }
 
     #[inline]
