@@ -77,7 +77,10 @@ impl Checks {
         if let Some(address) = self.plan.format.acknowledged(&signal.bytes) {
             let ack = Acknowledgment { start: signal.start, is_whole: signal.content == Content::Answer };
             self.board.for_expected(signal.station, |frame| {
-                if frame.done.is_none() && self.plan.addresses[frame.station] == address {
+                // On a cable too long, the answer to an earlier frame may still be going out when this one ends.
+                let delay = self.plan.cable.delay(frame.station, signal.station);
+                let had_arrived = frame.story.last_sent + delay <= ack.start;
+                if had_arrived && frame.done.is_none() && self.plan.addresses[frame.station] == address {
                     frame.story.acknowledged(ack);
                 }
             });

@@ -6,6 +6,8 @@ use crate::network::stimulus::Restart;
 pub(crate) struct Story {
     /// When its first whole transmission ended.
     pub first_sent: Option<u64>,
+    /// When its last one did.
+    pub last_sent: u64,
     /// A receiver's ACK of its last whole transmission.
     pub ack: Option<Acknowledgment>,
     /// The last restart of a receiver that may have held it, and its cycle.
@@ -21,7 +23,7 @@ pub(crate) struct Acknowledgment {
 
 impl Story {
     pub fn sent(&mut self, now: u64) {
-        (self.first_sent, self.ack) = (self.first_sent.or(Some(now)), None);
+        (self.first_sent, self.last_sent, self.ack) = (self.first_sent.or(Some(now)), now, None);
     }
 
     /// Of several stations with one address, one whole ACK is enough.

@@ -24,7 +24,7 @@ fn run_without(port: &'static str, settings: &str) -> Report {
 }
 
 #[test]
-fn an_absent_receiver() {
+fn a_loss_to_an_absent_receiver_has_its_cause() {
     let absent = "fault.kind=unplugged fault.stations=2";
     assert_eq!(losses(&run(ONE_FRAME, absent)), []);
     assert_eq!(losses(&run(ONE_FRAME, &format!("{absent} cam.ack=none runs=3"))), [(Cause::NoAcks, 3)]);
@@ -33,7 +33,7 @@ fn an_absent_receiver() {
 }
 
 #[test]
-fn a_receiver_that_restarts_after_its_ack() {
+fn a_restart_after_the_ack_is_named_as_the_cause_of_a_loss() {
     for (kind, cause) in [("reset", Cause::ReceiverResetAfterAck), ("power-cycle", Cause::ReceiverPowerCycledAfterAck)]
     {
         let stall = "fault.1.kind=stalled-host fault.1.duration=1ms";
@@ -45,7 +45,7 @@ fn a_receiver_that_restarts_after_its_ack() {
 }
 
 #[test]
-fn a_receiver_that_answers_and_hands_on_nothing() {
+fn a_frame_that_is_acknowledged_and_never_handed_on_has_its_cause() {
     let cases = [
         ("", Cause::AcknowledgedAndDropped),
         ("wire.addresses=[1,2,1]", Cause::SharedAddress),
@@ -54,5 +54,19 @@ fn a_receiver_that_answers_and_hands_on_nothing() {
     ];
     for (settings, cause) in cases {
         assert_eq!(losses(&run_without("m_axis_tvalid", settings)), [(cause, 1)]);
+    }
+}
+
+/// The sender gives the first frame up and sends the second, which the late ACK destroys at the receiver. That ACK
+/// then reaches the sender in the second frame's window.
+#[test]
+fn the_late_ack_of_an_earlier_frame_is_a_false_ack() {
+    let two_frames =
+        "policy=csma cam.attempts=1 wire.stations=2 wire.delay=300ns traffic.count=2 fault.kind=long-cable";
+    // The ACK is still leaving the receiver when the second frame ends; or it has left.
+    for cable in ["payload=1 fault.delay=6.3us", "payload=16 fault.delay=12.5us"] {
+        let report = run(ONE_FRAME, &format!("{two_frames} {cable}"));
+        assert_eq!(losses(&report), [(Cause::FalseAck, 1)], "{cable}");
+        assert_eq!((report.mishaps[0].first.number, report.frames.delivered_unconfirmed), (Some(2), 1));
     }
 }
