@@ -36,6 +36,7 @@ mod outside_client;
 mod package;
 mod planted;
 mod reference;
+mod released_driver;
 mod segment;
 mod tolerance;
 #[cfg(feature = "verilated")]

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{scenario, text};
+use super::scenario;
+use crate::releases::Release;
 
 /// `input [7:0] s_axis_tdata` for each port of the top module, in order.
 fn ports(verilog: &str) -> Vec<String> {
@@ -15,7 +16,7 @@ fn ports(verilog: &str) -> Vec<String> {
 
 #[test]
 fn every_kind_of_build_has_the_same_ports_in_the_same_order() {
-    for group in text("ports.txt").split("\n\n") {
+    for group in Release::ALL.map(|release| release.text("ports.txt")).join("\n").split("\n\n") {
         let (builds, released): (Vec<&str>, Vec<&str>) = group.lines().partition(|line| line.starts_with('#'));
         for keys in builds {
             let verilog = scenario("", &keys[1..]).design().unwrap().verilog("cam").unwrap();
@@ -30,6 +31,14 @@ fn header(keys: &str) -> String {
 
 fn defines(header: &str) -> HashMap<&str, &str> {
     header.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' ')).collect()
+}
+
+fn keeps_defines(release: Release, file: &str, keys: &str) {
+    let (released, written) = (release.text(&format!("headers/{file}.h")), header(keys));
+    let written = defines(&written);
+    for (name, value) in defines(&released) {
+        assert_eq!(written.get(name), Some(&value), "{name} in {file}.h of {release:?}");
+    }
 }
 
 #[test]
@@ -48,12 +57,11 @@ fn every_define_of_the_register_header_keeps_its_value() {
         ),
     ];
     for (policy, keys) in builds {
-        let (released, written) = (text(&format!("headers/{policy}.h")), header(&format!("policy={policy} {keys}")));
-        let written = defines(&written);
-        for (name, value) in defines(&released) {
-            assert_eq!(written.get(name), Some(&value), "{name} of {policy}");
-        }
+        Release::ALL.into_iter().for_each(|release| keeps_defines(release, policy, &format!("policy={policy} {keys}")));
     }
+    let host = "cam.frame_registers=true cam.urgent_queue=true cam.flush=true cam.host_clock=true";
+    keeps_defines(Release::V0_2, "frames", &format!("policy=log-q {TIMES} {host}"));
+    keeps_defines(Release::V0_2, "mii", "policy=ethernet cam.phy=mii");
 }
 
 #[test]

@@ -5,12 +5,13 @@ use csma_cam_testbench::{Network, Options};
 use super::scenario;
 use crate::csma::Folder;
 
-/// A policy, and for each signal its full name and the ending by which the release chose it.
+/// A policy, and for each signal its full name and the ending by which a release chose it.
 const DOCUMENTED: [(&str, &[(&str, &str)]); 3] = [
     (
         "log-q",
         &[
             ("mac.tx.bit_compare.differs", "bit_compare.differs"),
+            ("mac.phy.bit_compare.differs", "phy.bit_compare.differs"),
             ("mac.carrier_sense.long", "carrier_sense.long"),
             ("mac.sender.state", "sender.state"),
             ("mac.policy.c.eighths", "c.eighths"),

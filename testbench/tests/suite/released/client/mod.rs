@@ -1,4 +1,4 @@
-//! A program written against the release. It names every public item with its type, so most of it passes by compiling.
+//! Programs written against the releases. They name every public item with its type, so most pass by compiling.
 #![allow(dead_code, clippy::type_complexity, clippy::too_many_arguments, reason = "signatures, as they were released")]
 
 /// The type has these traits.
@@ -16,6 +16,5 @@ macro_rules! field {
     };
 }
 
-mod hardware;
-mod policy;
-mod testbench;
+mod v0_1;
+mod v0_2;

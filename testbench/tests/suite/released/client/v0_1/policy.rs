@@ -34,7 +34,7 @@ const ONE_IN_EIGHT: Policy = Policy::new("one-in-eight", "Tries in one slot of e
 });
 
 #[test]
-fn it_is_simulated_and_generated() -> Result<(), Box<dyn std::error::Error>> {
+fn a_policy_without_options_is_simulated_and_generated() -> Result<(), Box<dyn std::error::Error>> {
     let mut scenario = Scenario::from_toml("frames = 200", &["stations=8", "load=saturated", "payload=16"])?;
     scenario.cam.config.policy = ONE_IN_EIGHT;
     let report = simulate(&scenario, &Options::default())?;

@@ -1,0 +1,5 @@
+//! Release 0.2.0.
+
+mod hardware;
+mod policy;
+mod testbench;
