@@ -70,6 +70,7 @@ module crossings (
     wire [2:0] tx_status;
     wire [7:0] m_axis_tdata;
     wire [31:0] rdata;
+    wire [1:0] bresp, rresp;
     cam dut (
         .clk, .rst, .host_clk, .host_rst, .address(16'd1), .line_rx(1'b0),
         .s_axis_tdata, .s_axis_tvalid, .s_axis_tready, .s_axis_tlast,
@@ -78,9 +79,9 @@ module crossings (
         .tx_status_valid, .tx_status, .tx_status_urgent,
         .s_axil_awaddr(awaddr), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
         .s_axil_wdata(wdata), .s_axil_wstrb(4'hF), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
-        .s_axil_bvalid(bvalid), .s_axil_bready(bready),
+        .s_axil_bresp(bresp), .s_axil_bvalid(bvalid), .s_axil_bready(bready),
         .s_axil_araddr(araddr), .s_axil_arvalid(arvalid), .s_axil_arready(arready),
-        .s_axil_rdata(rdata), .s_axil_rvalid(rvalid), .s_axil_rready(rready)
+        .s_axil_rdata(rdata), .s_axil_rresp(rresp), .s_axil_rvalid(rvalid), .s_axil_rready(rready)
     );
 
     // sent_bytes: each byte that the host hands over reaches `clk` once, in order, before the news of a later reset.
@@ -190,13 +191,15 @@ module crossings (
     assign covered_flush = flushes && |byte_waits;
 
     // accesses: the registers carry out each access once, as it was asked, and the master gets that access's answer.
+    // The watchdog is cut away, so it may expire at any time. Then the master gets an error instead, and the registers
+    // carry the access out once or not at all, and learn of it before the next.
     (* hierconn *) wire \dut.registers_0.slave.taking_write , \dut.registers_0.slave.taking_read ;
     (* hierconn *) wire [7:0] \dut.registers_0.slave.offset ;
     // No register of this build takes more than 16 bits.
     (* hierconn *) wire [15:0] \dut.registers_0.wdata ;
     (* hierconn *) wire [31:0] \dut.registers_0.slave.read_data ;
     (* hierconn *) wire \dut.bridge_0.commands.send , \dut.bridge_0.commands.busy ;
-    (* hierconn *) wire [50:0] \dut.bridge_0.commands.word ;
+    (* hierconn *) wire [51:0] \dut.bridge_0.commands.word ;
     wire asks = host_clk && \dut.bridge_0.commands.send && !\dut.bridge_0.commands.busy && !\dut.bridge_0.commands.word [50];
     wire asks_write = \dut.bridge_0.commands.word [48], writes = \dut.registers_0.slave.taking_write ;
     wire access_waits, access_broken;
@@ -205,17 +208,30 @@ module crossings (
         .got(clk && (writes || \dut.registers_0.slave.taking_read )), .waits(access_waits), .broken(access_broken),
         .got_word({writes, \dut.registers_0.slave.offset [7:2], writes ? \dut.registers_0.wdata : 16'd0})
     );
-    // An access is asked for, then taken, then answered.
-    reg [1:0] asked = 0, taken = 0, stalled = 0;
+    // An access is asked for, then taken, then answered. Once the watchdog has expired, one may be taken and not sent.
+    (* hierconn *) wire \dut.bridge_0.watchdog_expired , \dut.bridge_0.sent ;
+    (* hierconn *) wire \dut.bridge_0.timed_out , \dut.bridge_0.restarted ;
+    wire expired = \dut.bridge_0.watchdog_expired ;
+    wire [1:0] ready = {awready, arready}, valid = {bvalid, rvalid};
+    wire is_given_up = |valid && !\dut.bridge_0.sent ;
+    reg [1:0] asked = 0, may_refuse = 0, taken = 0, stalled = 0;
+    reg has_expired = 1'b0, gave_up = 1'b0, noticed = 1'b0;
     always @(posedge host_clk) begin
         asked <= host_rst || !asks ? 2'b00 : {asks_write, !asks_write};
-        taken <= host_rst ? 2'b00 : asked | (taken & ~{bvalid && bready, rvalid && rready});
+        may_refuse <= host_rst || !expired ? 2'b00 : {awvalid && wvalid, arvalid};
+        taken <= host_rst ? 2'b00 : ready | (taken & ~{bvalid && bready, rvalid && rready});
         stalled <= host_rst ? 2'b00 : {bvalid && !bready, rvalid && !rready};
+        has_expired <= !asks && (has_expired || expired);
+        gave_up <= !asks && (gave_up || is_given_up);
     end
+    always @(posedge step) noticed <= !asks && (noticed || (clk && (\dut.bridge_0.timed_out || \dut.bridge_0.restarted )));
+    wire is_answer_right = is_given_up
+        ? has_expired && (bvalid ? bresp == 2 : rresp == 2 && rdata == 32'h1_0002)
+        : !access_waits && (bvalid || (rresp == 0 && rdata == \dut.registers_0.slave.read_data ));
     assign broken_accesses = access_broken || (asks && (!(asks_write ? awvalid && wvalid : arvalid) || |taken))
-        || {awready, wready, arready} != {asked[1], asked} || |({bvalid, rvalid} & ~taken) || |(stalled & ~{bvalid, rvalid})
-        || ((bvalid || rvalid) && access_waits) || (rvalid && rdata != \dut.registers_0.slave.read_data );
-    assign covered_accesses = stalled[0] && awvalid && wvalid;
+        || awready != wready || &ready || (|asked ? ready != asked : |(ready & ~may_refuse)) || (|ready && |taken)
+        || |(valid & ~taken) || |(stalled & ~valid) || (|valid && !is_answer_right) || (asks && gave_up && !noticed);
+    assign covered_accesses = stalled[0] && awvalid && wvalid && is_given_up && access_waits;
 
     // stillness: no word is sampled by the other clock while it may be changing.
     wire [5:0] moves;
@@ -247,16 +263,15 @@ module crossings (
         .step, .clock(host_clk), .word(\dut.host_0.ledger_0.statuses.held ), .full(\dut.host_0.ledger_0.statuses.full ),
         .samples(\dut.host_0.ledger_0.statuses.request_seen != \dut.host_0.ledger_0.statuses.answer ), .broken(moves[3])
     );
-    (* hierconn *) wire [50:0] \dut.bridge_0.commands.held ;
+    (* hierconn *) wire [51:0] \dut.bridge_0.commands.held ;
     (* hierconn *) wire \dut.bridge_0.commands.full , \dut.bridge_0.commands.request_seen ;
     (* hierconn *) wire \dut.bridge_0.commands.answer ;
-    still #(51) still_commands (
+    still #(52) still_commands (
         .step, .clock(clk), .word(\dut.bridge_0.commands.held ), .full(\dut.bridge_0.commands.full ),
         .samples(\dut.bridge_0.commands.request_seen != \dut.bridge_0.commands.answer ), .broken(moves[4])
     );
-    (* hierconn *) wire [2:0] \dut.bridge_0.state ;
-    localparam BRIDGE_WAITS = 3'd5;
-    wire answer_lands = \dut.bridge_0.state == BRIDGE_WAITS && !\dut.bridge_0.commands.busy ;
+    (* hierconn *) wire \dut.bridge_0.lands ;
+    wire answer_lands = \dut.bridge_0.lands ;
     still #(32) still_answer (
         .step, .clock(host_clk), .word(\dut.registers_0.slave.read_data ), .full(1'b0),
         .samples(answer_lands), .broken(moves[5])

@@ -17,13 +17,15 @@ use crate::spec::Parameters;
 #[derive(LogicBlock, Default)]
 pub(crate) struct Registers {
     pub clock: Signal<In, Clocking>,
-    /// For the bus, which with a host clock outlasts `rst`.
+    /// For the bus and MDIO, which with a host clock outlast `rst`.
     pub kept_clock: Signal<In, Clocking>,
     /// For the interrupt, which with a host clock is reset with the host.
     pub irq_clock: Signal<In, Clocking>,
     pub bus: AxiLitePins,
     pub wdata: Signal<In, Bits<32>>,
     pub irq: Signal<Out, Bit>,
+    /// High for one cycle between two accesses: some have timed out on the host's clock.
+    pub timed_out: Signal<In, Bit>,
     /// The port `address`.
     pub default_address: Signal<In, Bits<16>>,
     pub default_address_high: Signal<In, Bits<32>>,
@@ -32,6 +34,7 @@ pub(crate) struct Registers {
     pub frames: FrameAccessSource,
     pub management: MdioPins,
     has_frames: Constant<Bit>,
+    has_host_clock: Constant<Bit>,
     /// How much longer than the slot a message is, unless `fixed_message_bits` says how long it is.
     message_margin_bits: Constant<Bits<24>>,
     fixed_message_bits: Constant<Bits<24>>,
@@ -43,7 +46,13 @@ pub(crate) struct Registers {
     counters: Vec<Counters>,
     mdio: Vec<Mdio>,
     last_status: Register<Bits<3>>,
-    events: Register<Bits<14>>,
+    events: Register<Bits<15>>,
+    time_outs: Register<Bits<4>>,
+    in_reset: Register<Bit>,
+    /// The host has made an access since its own reset. Before that, `rst` undoes nothing that it knows of.
+    attended: Register<Bit>,
+    /// `rst` has come since then. It is told when it ends, since it would undo what a handler writes before.
+    undone: Register<Bit>,
     message_bits: Register<Bits<24>>,
     min_frame_bytes: Register<Bits<24>>,
     commit_byte: Register<Bits<24>>,
@@ -73,6 +82,8 @@ impl Registers {
             fixed_message_bits: if follows_slot { 0 } else { parameters.message_bits }.into(),
             commit_margin_bits: parameters.commit_margin_bits().into(),
             has_frames: parameters.frame_registers.into(),
+            has_host_clock: parameters.host_clock.into(),
+            in_reset: Register::new(true),
             slave: AxiLite::new(parameters.frame_registers),
             counters: only_if(parameters.frame_registers, Counters::new),
             mdio: only_if(parameters.has_mdio(), || Mdio::new(parameters.clocks_per_bit)),
@@ -92,17 +103,22 @@ impl Registers {
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, last_status, message_bits, min_frame_bytes, commit_byte);
-        dff_setup!(self, kept_clock, events);
-        dff_setup!(self, irq_clock, interrupt);
+        dff_setup!(self, clock, last_status, message_bits, min_frame_bytes, commit_byte, in_reset);
+        dff_setup!(self, kept_clock, events, time_outs);
+        dff_setup!(self, irq_clock, interrupt, attended, undone);
         clock!(self, kept_clock, slave);
         AxiLitePins::link(&mut self.bus, &mut self.slave.pins);
-        self.events.d.next = (bit_cast::<14, 9>(self.observed.events.val()) << 2)
+        self.in_reset.d.next = false;
+        self.attended.d.next = self.has_host_clock.val() && (self.attended.q.val() || self.slave.start.val());
+        self.undone.d.next = self.attended.q.val() && self.in_reset.q.val();
+        self.time_outs.d.next = self.time_outs.q.val() + self.timed_out.val();
+        self.events.d.next = (bit_cast::<15, 9>(self.observed.events.val()) << 2)
             .replace_bit(0, self.observed.status_valid.val() && !self.observed.status.val().any())
             .replace_bit(1, self.observed.status_valid.val() && self.observed.status.val().any())
-            .replace_bit(11, self.has_frames.val() && self.slave.erred.val())
+            .replace_bit(11, self.has_frames.val() && (self.slave.erred.val() || self.timed_out.val()))
             .replace_bit(12, self.frames.tx_done.val())
-            .replace_bit(13, self.frames.rx_waiting.val());
+            .replace_bit(13, self.frames.rx_waiting.val())
+            .replace_bit(14, self.undone.q.val() && !self.in_reset.q.val());
         if self.observed.status_valid.val() {
             self.last_status.d.next = self.observed.status.val();
         }
@@ -129,6 +145,7 @@ impl Logic for Registers {
         self.frames.is_read.next = self.slave.reads.val();
         self.frames.is_write.next = self.slave.writes_word.val();
         self.frames.start.next = false;
+        self.frames.timed_out.next = self.timed_out.val();
         self.slave.done.next = self.frames.done.val();
         self.slave.read_refused.next = self.frames.refused.val();
         self.slave.accepted.next = self.frames.accepted.val();
@@ -148,7 +165,8 @@ impl Logic for Registers {
         }
         self.mdio_answer.next = 0.into();
         for i in 0..self.mdio.len() {
-            self.mdio[i].clock.next = self.clock.val();
+            // A frame that `rst` cut short would be ended by the next one's preamble, which the PHY takes for data.
+            self.mdio[i].clock.next = self.kept_clock.val();
             MdioPins::link(&mut self.management, &mut self.mdio[i].pins);
             self.mdio[i].offset.next = self.slave.offset.val();
             self.mdio[i].data.next = self.wdata.val();
@@ -175,7 +193,7 @@ impl Logic for Registers {
             self.cells[i].offset.next = self.slave.offset.val();
             self.cells[i].data.next = self.wdata.val();
             self.cells[i].write.next = self.slave.write.val();
-            self.cells[i].supplied.next = bit_cast::<32, 14>(self.events.q.val());
+            self.cells[i].supplied.next = bit_cast::<32, 15>(self.events.q.val());
             self.cells[i].may_change.next = self.observed.may_readdress.val();
             self.answers[i + 1].next = self.answers[i].val() | self.cells[i].answer.val();
             if self.cells[i].accepts.val() {
@@ -188,7 +206,9 @@ impl Logic for Registers {
                     self.settings.promiscuous.next = self.cells[i].value.val().get_bit(2);
                 }
                 Role::Status => {
-                    self.cells[i].supplied.next = (bit_cast::<32, 3>(self.last_status.q.val()) << 4)
+                    self.cells[i].supplied.next = ((bit_cast::<32, 3>(self.last_status.q.val()) << 4)
+                        | (bit_cast::<32, 2>(self.frames.turns.val()) << 17)
+                        | (bit_cast::<32, 4>(self.time_outs.q.val()) << 20))
                         .replace_bit(0, self.observed.carrier.val())
                         .replace_bit(1, self.observed.tx_waiting.val())
                         .replace_bit(

@@ -89,7 +89,7 @@ impl Logic for Cell {
                 self.stored.d.next = self.stored.q.val() + 1;
             }
         } else if self.taking.val() {
-            self.stored.d.next = self.data.val();
+            self.stored.d.next = self.data.val() & self.mask.val();
             self.written.d.next = true;
         }
         self.waiting.d.next = self.taking.val() || (self.waiting.q.val() && !self.may_change.val());

@@ -9,6 +9,11 @@ use crate::spec::{FrameFormat, Parameters, PolicyRegister, PolicyRegisterKind};
 const IDENTITY: u64 = 0x4353_4D41;
 const MAP_VERSION: u64 = 1;
 
+/// What a read gives that has timed out. It misleads a driver that knows nothing of time-outs as little as can be: as
+/// STATUS nothing waits, as TX_ROOM no frame fits, as TX_STATUS the frame has failed, and as MDIO_STATUS it is busy.
+/// The driver tells it from STATUS and IRQ_STATUS by bit 16, which they must never use.
+pub(super) const NO_ANSWER: u64 = 0x1_0002;
+
 const VERSION: &[Field] = &[
     field("MAP", 0, 8, "The version of this map: 1"),
     field("POLICY", 8, 8, "The policy's fixed ID, which `csma policies` lists; 0 for one of your own that has none"),
@@ -29,6 +34,9 @@ const STATUS: &[Field] = &[
     field("TX_OPEN", 7, 1, "Frame registers: a frame is half written"),
     field("RX_OPEN", 8, 1, "Frame registers: RX_DATA has more of the open frame"),
     field("TX_PENDING", 9, 1, "Frame registers: the status of a queued frame has not been read yet"),
+    field("TX_TURN", 17, 1, "Frame registers and a host clock: changes with each read that takes a status"),
+    field("RX_TURN", 18, 1, "Likewise with each read that opens a frame or takes a word of it"),
+    field("TIME_OUTS", 20, 4, "With a host clock: counts the times that accesses have timed out, and wraps around"),
 ];
 
 const EVENTS: &[Field] = &[
@@ -46,6 +54,12 @@ const EVENTS: &[Field] = &[
     field("BUS_ERROR", 11, 1, "Frame registers: an access was refused"),
     field("TX_DONE", 12, 1, "Frame registers: a status waits. It is set again for as long as one does"),
     field("RX_WAITING", 13, 1, "Frame registers: a frame waits. Likewise"),
+    field(
+        "WAS_RESET",
+        14,
+        1,
+        "With a host clock: `rst` has ended, and the address and settings are the built ones again",
+    ),
 ];
 
 const fn counter(name: &'static str, event: usize) -> Description {
@@ -127,6 +141,8 @@ fn fit(description: Description, parameters: &Parameters) -> Option<Fitted> {
     };
     let time_if_used = |reset: u64, least| time(reset, least, reset > 0);
     let is_ethernet = parameters.frame == FrameFormat::Ethernet;
+    let (has_frames, has_host_clock) = (parameters.frame_registers, parameters.host_clock);
+    let only = |is_present: bool, bits: u64| if is_present { bits } else { 0 };
     match description.role {
         Role::Identity => stored(ones(32), IDENTITY),
         Role::Version => stored(ones(16), MAP_VERSION | u64::from(parameters.policy.id) << 8),
@@ -134,11 +150,15 @@ fn fit(description: Description, parameters: &Parameters) -> Option<Fitted> {
             stored(0b111, 1 | u64::from(parameters.multicast) << 1 | u64::from(parameters.promiscuous) << 2)
         }
         Role::Control => stored(1, 1),
-        Role::Status => supplied(if parameters.frame_registers { 0x3FF } else { 0x77 }, true),
+        Role::Status => {
+            let of_frames = only(has_frames, 0x388 | only(has_host_clock, 0x6_0000));
+            supplied(0x77 | of_frames | only(has_host_clock, 0xF0_0000), true)
+        }
         Role::AddressLow => supplied(ones(16), true),
         Role::AddressHigh => supplied(ones(32), is_ethernet),
-        Role::IrqStatus | Role::IrqMask if parameters.frame_registers => stored(ones(EVENTS.len()), 0),
-        Role::IrqStatus | Role::IrqMask => stored(ones(COUNTERS), 0),
+        Role::IrqStatus | Role::IrqMask => {
+            stored(ones(COUNTERS) | only(has_frames, 0x3800) | only(has_host_clock, 0x4000), 0)
+        }
         Role::Frames | Role::Mdio => supplied(optional::mask(&description, parameters)?, true),
         Role::Attempts => time(parameters.attempts, 1, true),
         Role::Slot => time_if_used(parameters.slot_bits, 2),

@@ -16,6 +16,7 @@ mod mdio;
 mod observed;
 mod optional;
 mod text;
+mod watchdog;
 
 pub(crate) use axi_lite::AxiLiteMaster;
 pub(crate) use bank::Registers;

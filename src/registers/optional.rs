@@ -13,8 +13,11 @@ pub(super) const RX_DATA: u8 = 0xD8;
 pub(super) const RX_TIME: u8 = 0xDC;
 pub(super) const TIME: u8 = 0xE0;
 pub(super) const TX_FLUSH: u8 = 0xE4;
+pub(super) const TX_STATUS_AGAIN: u8 = 0xE8;
+pub(super) const RX_LENGTH_AGAIN: u8 = 0xEC;
 pub(super) const MDIO_COMMAND: u8 = 0xF0;
 pub(super) const MDIO_STATUS: u8 = 0xF4;
+pub(super) const RX_DATA_AGAIN: u8 = 0xF8;
 
 const ROOM_FIELDS: &[Field] = &[
     field("BYTES", 0, 16, "The free bytes of the transmit buffer; 0 while 112 statuses are unread or still to come"),
@@ -71,6 +74,9 @@ pub(super) const OPTIONAL: &[Description] = {
         register(RX_TIME, "RX_TIME", Live, Frames, "TIME when the carrier of that frame began"),
         register(TIME, "TIME", Live, Frames, "Counts the cycles of `clk`, and wraps around"),
         register(TX_FLUSH, "TX_FLUSH", Command, Frames, "With `cam.flush`: any write fails the frames that wait"),
+        register(TX_STATUS_AGAIN, "TX_STATUS_AGAIN", Live, Frames, "With a host clock: what TX_STATUS last took"),
+        register(RX_LENGTH_AGAIN, "RX_LENGTH_AGAIN", Live, Frames, "With a host clock: what RX_LENGTH last took"),
+        register(RX_DATA_AGAIN, "RX_DATA_AGAIN", Live, Frames, "With a host clock: what RX_DATA last gave"),
         register(MDIO_COMMAND, "MDIO_COMMAND", Command, Mdio,
             "MII and RMII: starts an access to a PHY's register. Refused while one is under way").with(COMMAND_FIELDS),
         register(MDIO_STATUS, "MDIO_STATUS", Live, Mdio, "MII and RMII: its outcome").with(ANSWER_FIELDS),
@@ -82,6 +88,7 @@ pub(super) fn mask(description: &Description, parameters: &Parameters) -> Option
     let is_present = match description.offset {
         MDIO_COMMAND | MDIO_STATUS => parameters.has_mdio(),
         TX_FLUSH => parameters.frame_registers && parameters.flush,
+        TX_STATUS_AGAIN | RX_LENGTH_AGAIN | RX_DATA_AGAIN => parameters.frame_registers && parameters.host_clock,
         _ => parameters.frame_registers,
     };
     let fields = description.fields.iter().filter(|field| parameters.urgent_queue || !field.name.starts_with("URGENT"));

@@ -1,5 +1,5 @@
-// Three CAMs behind one bus. `cam` and `crossed` hear their own lines; `crossed` has a host clock, and `eth` has RMII.
-// Only the selected one gets clock edges.
+// Four CAMs behind one bus. `cam` and `crossed` hear their own lines, and the other two have RMII. The second of each
+// pair has a host clock. Only the selected one gets clock edges.
 module cams (
     input  wire [1:0]  select,
     input  wire        clk,
@@ -11,14 +11,16 @@ module cams (
     input  wire        write,
     input  wire        read,
     input  wire        others,
+    // The test has wired this into the CAMs, where it shortens the time limit of an access.
+    input  wire        is_hasty,
     output wire [1:0]  line,
-    output wire [2:0]  write_ready, read_ready, bvalid, rvalid, irq, sending,
-    output wire [5:0]  bresp, rresp,
+    output wire [3:0]  write_ready, read_ready, bvalid, rvalid, irq, sending,
+    output wire [7:0]  bresp, rresp,
     output wire [31:0] rdata,
-    output wire        mdc, mdio_o, mdio_oe,
+    output wire [3:2]  mdc, mdio_o, mdio_oe,
     input  wire        mdio_i
 );
-    wire [31:0] answers[0:2];
+    wire [31:0] answers[0:3];
     assign rdata = answers[select];
 
 `define COMMON(n) .clk(clk && select == n), .rst(rst), .irq(irq[n]), \
@@ -35,9 +37,11 @@ module cams (
         .host_clk(host_clk && select == 1), .host_rst(host_rst)
     );
 
-    eth eth (
-        `COMMON(2), .address(48'h020000000001),
-        .rmii_rxd(2'd0), .rmii_crs_dv(1'b0), .rmii_rx_er(1'b0), .rmii_tx_en(sending[2]),
-        .mdc(mdc), .mdio_i(mdio_i), .mdio_o(mdio_o), .mdio_oe(mdio_oe)
-    );
+`define ETHERNET(n) `COMMON(n), .address(48'h020000000001), \
+    .rmii_rxd(2'd0), .rmii_crs_dv(1'b0), .rmii_rx_er(1'b0), .rmii_tx_en(sending[n]), \
+    .mdc(mdc[n]), .mdio_i(mdio_i), .mdio_o(mdio_o[n]), .mdio_oe(mdio_oe[n])
+
+    eth eth (`ETHERNET(2));
+
+    crossed_eth crossed_eth (`ETHERNET(3), .host_clk(host_clk && select == 3), .host_rst(host_rst));
 endmodule

@@ -1,4 +1,5 @@
 // The driver of a second build in the same program: Ethernet frames, and the PHY behind MDIO.
+#pragma once
 #include "eth_driver.h"
 #include "machine.hpp"
 
@@ -15,7 +16,7 @@ void eth_bus_write(volatile void* base, uint32_t offset, uint32_t value) {
 struct Card : Machine {
     eth_device eth;
 
-    Card() : Machine(ETHERNET) { CHECK(eth_init(&eth, this) == ETH_OK); }
+    explicit Card(Build build) : Machine(build) { CHECK(eth_init(&eth, this) == ETH_OK); }
 
     // The address, or the error.
     int find() {
@@ -31,8 +32,8 @@ struct Card : Machine {
     }
 };
 
-static void ethernet_frames() {
-    Card card;
+static void ethernet_frames(Build build) {
+    Card card(build);
     const uint8_t address[] = {2, 3, 4, 5, 6, 7}, group[] = {3, 3, 4, 5, 6, 7};
     CHECK(eth_set_address(&card.eth, group) == ETH_INVALID);
     card.run_until([&] { return eth_set_address(&card.eth, address) == ETH_OK; });
@@ -45,14 +46,17 @@ static void ethernet_frames() {
     eth_sent sent;
     card.run_until([&] { return eth_status(&card.eth, &sent) == ETH_OK; });
     CHECK(sent.outcome == ETH_OUTCOME_SENT && card.starts.size() == 1);
+#ifndef WITH_RELEASED
+    CHECK(ETH_CLOCK_HZ == 1000000000000 / (2 * card.clk_half_period));
+#endif
 
     Machine another_build(ONE_CLOCK);
     CHECK(eth_init(&card.eth, &another_build) == ETH_NOT_FOUND);
 }
 
-static void registers_of_the_phy() {
+static void registers_of_the_phy(Build build) {
     for (int64_t delay : {0, 300}) {
-        Card card;
+        Card card(build);
         card.phy.output_delay = delay * Phy::NS;
         card.phy.address = 0x16;
         uint16_t value;
@@ -69,8 +73,8 @@ static void registers_of_the_phy() {
     }
 }
 
-static void finding_the_phy() {
-    Card card;
+static void finding_the_phy(Build build) {
+    Card card(build);
     card.phy.answers_at_0 = true;
     CHECK(card.find() == 5);
     card.phy.answers_at_0 = false;
@@ -86,8 +90,8 @@ static void finding_the_phy() {
     CHECK(card.find() == ETH_TIMED_OUT);
 }
 
-static void the_mode_and_the_link() {
-    Card card;
+static void the_mode_and_the_link(Build build) {
+    Card card(build);
     CHECK(card.link_is(false, true, false));
     card.phy.reset_ends = card.now + 200000 * Phy::NS;
     CHECK(eth_phy_force_10_half(&card.eth, 5) == ETH_AGAIN);
@@ -108,6 +112,6 @@ static void the_mode_and_the_link() {
     CHECK(eth_phy_force_10_half(&card.eth, 5) == ETH_UNSUPPORTED && card.phy.control == 0x2000);
 }
 
-static void ethernet() {
-    for (auto test : {ethernet_frames, registers_of_the_phy, finding_the_phy, the_mode_and_the_link}) test();
+static void ethernet(Build build) {
+    for (auto test : {ethernet_frames, registers_of_the_phy, finding_the_phy, the_mode_and_the_link}) test(build);
 }

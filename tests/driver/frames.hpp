@@ -1,4 +1,5 @@
 // The driver's frames, on a CAM that receives what it sends to itself.
+#pragma once
 #include "cam_driver.h"
 #include "machine.hpp"
 
@@ -209,7 +210,48 @@ static void reset_of_the_processor(Build build) {
     }
 }
 
+#ifndef WITH_RELEASED
+// A handler masks its events, and a task does the work and unmasks them. One frame then interrupts once.
+static void interrupts_left_to_a_task(Build build) {
+    for (uint32_t events : {CAM_IRQ_STATUS_TX_DONE | CAM_IRQ_STATUS_RX_WAITING, CAM_IRQ_STATUS_RX_FRAME}) {
+        for (uint32_t unmasked : {0u, CAM_IRQ_STATUS_JABBER}) {
+            Loop loop(build);
+            cam_enable_interrupts(&loop.cam, events | unmasked);
+            loop.send(frame_of(4));
+            loop.run_until([&] { return loop.irq(); });
+            cam_enable_interrupts(&loop.cam, unmasked);
+            CHECK(loop.status().outcome == CAM_OUTCOME_SENT && loop.receive() == frame_of(4));
+            CHECK(cam_interrupt(&loop.cam) == (events & CAM_IRQ_STATUS_RX_FRAME));
+            cam_enable_interrupts(&loop.cam, events | unmasked);
+            loop.run(20);
+            CHECK(!loop.irq());
+            // An event that was never chosen is left for whoever polls it.
+            CHECK(loop.access(false, CAM_IRQ_STATUS_OFFSET, 0) & CAM_IRQ_STATUS_TX_SENT);
+        }
+    }
+}
+
+static void frames_left_behind_a_cleared_enable(Build build) {
+    Loop loop(build);
+    for (bool drops : {true, false, true}) {
+        loop.starts.clear();
+        loop.access(true, CAM_CONTROL_OFFSET, 0);
+        for (int count = 0; count < 5; count++) loop.send({0, 9, 0});
+        loop.reset_processor();
+        CHECK(cam_init(&loop.cam, &loop) == CAM_AGAIN);
+        loop.run(3000);
+        if (drops) cam_flush(&loop.cam);
+        loop.run_until([&] { return cam_init(&loop.cam, &loop) == CAM_OK; });
+        CHECK(loop.starts.size() == (drops ? 0 : 5) && loop.access(false, CAM_CONTROL_OFFSET, 0) == CAM_CONTROL_ENABLE);
+    }
+}
+#endif
+
 static void frames(Build build) {
+#ifndef WITH_RELEASED
+    interrupts_left_to_a_task(build);
+    frames_left_behind_a_cleared_enable(build);
+#endif
     for (auto test : {lengths, truncation, address_and_time, full_queue_urgent_frame_and_flush, unread_statuses, interrupts,
                       urgent_frame_from_a_handler, reset_of_the_processor}) {
         test(build);

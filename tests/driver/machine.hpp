@@ -1,4 +1,4 @@
-// What the drivers run on: the Verilated `cams`, its clocks, and a bus on which any error ends the test.
+// What the drivers run on: the Verilated `cams`, its clocks, and a bus on which an unexpected error ends the test.
 #pragma once
 #include <deque>
 #include <functional>
@@ -7,13 +7,20 @@
 #include "Vcams.h"
 #include "phy.hpp"
 
-enum Build { ONE_CLOCK, CROSSED, ETHERNET };
+enum Build { ONE_CLOCK, CROSSED, ETHERNET, CROSSED_ETHERNET };
+
+// The time limit of an access while the pin `is_hasty` is high.
+constexpr int HASTY_TICKS = 64;
 
 struct Machine {
     Vcams pins;
     Build build;
     Phy phy;
     int64_t now = 0, next_clk = 0, next_host_clk = 0;
+    // The host's clock is the slower, so a reset for one of its cycles meets an edge of `clk`.
+    int64_t clk_half_period = build >= ETHERNET ? 10000 : 6250, host_half_period = build >= ETHERNET ? 10271 : 9371;
+    bool clk_runs = true, expects_errors = false;
+    int errors = 0;
     // Rising edges of `clk`, and their count at the start of each signal that the CAM has sent.
     uint32_t cycles = 0;
     std::vector<uint32_t> starts;
@@ -22,6 +29,8 @@ struct Machine {
     std::deque<bool> sent_levels, levels_to_hear;
     // Called before each access. It may throw, or play an interrupt handler.
     std::function<void()> before_access;
+    // Called at each rising edge of the bus's clock. It may throw.
+    std::function<void()> on_tick;
     // As if the CAM's clock had stopped in the middle of an MDIO frame.
     bool mdio_is_stuck = false;
 
@@ -38,10 +47,12 @@ struct Machine {
 
     // Goes on to the next rising edge of the bus's clock.
     void tick() {
-        for (;;) {
-            bool is_host = build == CROSSED && next_host_clk < next_clk;
+        if (on_tick) on_tick();
+        for (bool is_crossed = build & 1;;) {
+            bool is_host = is_crossed && next_host_clk < next_clk;
             now = is_host ? next_host_clk : next_clk;
-            (is_host ? next_host_clk : next_clk) += is_host ? 9371 : build == ETHERNET ? 10000 : 6250;
+            (is_host ? next_host_clk : next_clk) += is_host ? host_half_period : clk_half_period;
+            if (!is_host && !clk_runs) continue;
             bool rises = (is_host ? pins.host_clk : pins.clk) ^= 1;
             pins.eval();
             if (rises && !is_host) {
@@ -51,9 +62,11 @@ struct Machine {
                 if (was_sending) sent_levels.push_back(bit(pins.line));
                 pins.others = !levels_to_hear.empty() && levels_to_hear[0];
                 if (!levels_to_hear.empty()) levels_to_hear.pop_front();
-                if (build == ETHERNET) pins.mdio_i = phy.sense(now, pins.mdc, pins.mdio_oe, pins.mdio_o);
+                if (build >= ETHERNET) {
+                    pins.mdio_i = phy.sense(now, bit(pins.mdc << 2), bit(pins.mdio_oe << 2), bit(pins.mdio_o << 2));
+                }
             }
-            if (rises && is_host == (build == CROSSED)) return;
+            if (rises && is_host == is_crossed) return;
         }
     }
 
@@ -75,13 +88,22 @@ struct Machine {
         pins.write = pins.read = 0;
         run_until([&] { return bit(is_write ? pins.bvalid : pins.rvalid); });
         bool is_bus_error = (is_write ? pins.bresp : pins.rresp) >> 2 * build & 3;
-        CHECK(!is_bus_error);
+        CHECK(!is_bus_error || expects_errors);
+        errors += is_bus_error;
         value = pins.rdata;
         tick();
         return value;
     }
 
+    void reset_cam(int ticks) {
+        pins.rst = 1;
+        run(ticks);
+        pins.rst = 0;
+        run(20);
+    }
+
     void reset_processor() {
+        pins.write = pins.read = 0;
         pins.host_rst = 1;
         run(3);
         pins.host_rst = 0;

@@ -18,12 +18,25 @@ struct Phy {
     // 100 and 10 Mbit/s at either duplex, and negotiation.
     uint16_t abilities = 0x7809;
     // It starts negotiating, at 100 Mbit/s, and isolated.
-    uint16_t control = 0x3500;
+    static constexpr uint16_t AT_RESET = 0x3500;
+    // The register, and the mode that is in use.
+    uint16_t control = AT_RESET, mode = AT_RESET;
+    // A mode is used from the next reset by software, which keeps it. Otherwise that reset is like any other.
+    bool takes_mode_at_reset = false;
+    bool is_silent_in_reset = false;
     // Bits of the control register that its pins hold.
     uint16_t strapped = 0;
     uint16_t scratch = 0;
     bool is_shorted = false;
-    int64_t reset_ends = 0;
+    int64_t reset_time = 0, reset_ends = 0;
+    int resets = 0;
+
+    void reset(int64_t now, uint16_t new_mode = AT_RESET) {
+        mode = control = new_mode | strapped;
+        reset_ends = now + reset_time;
+        resets++;
+        set_link(false);
+    }
 
     void set_link(bool is_up) {
         link = is_up;
@@ -78,7 +91,11 @@ struct Phy {
 
     void write(int64_t now, uint16_t value) {
         if (now < reset_ends) return;
-        if (number == 0) control = (value & 0x7DC0) | strapped;
+        if (number == 0) {
+            control = (value & 0x7DC0) | strapped;
+            if (!takes_mode_at_reset) mode = control;
+            if (value & 0x8000) reset(now, takes_mode_at_reset ? control : AT_RESET);
+        }
         if (number > 1) scratch = value;
     }
 
@@ -93,7 +110,7 @@ struct Phy {
             int operation = bits >> 10 & 3, to = bits >> 5 & 31;
             CHECK((bits >> 12 & 3) == 1 && (operation == 1 || operation == 2));
             is_read = operation == 2;
-            is_mine = to == address || (to == 0 && answers_at_0);
+            is_mine = (to == address || (to == 0 && answers_at_0)) && !(is_silent_in_reset && now < reset_ends);
             number = bits & 31;
             if (is_mine && is_read) answer = read(now);
         }

@@ -2,16 +2,37 @@
 #include "cam_driver.h"
 
 #ifdef CAM_OWN_BUS
-#define GET(name) cam_bus_read(cam->base, CAM_##name##_OFFSET)
+#define READ(offset) cam_bus_read(cam->base, offset)
 #define PUT(name, value) cam_bus_write(cam->base, CAM_##name##_OFFSET, value)
 #else
-#define GET(name) cam_read(cam->base, CAM_##name##_OFFSET)
+#define READ(offset) cam_read(cam->base, offset)
 #define PUT(name, value) cam_write(cam->base, CAM_##name##_OFFSET, value)
 #endif
+#define GET(name) READ(CAM_##name##_OFFSET)
 
 #define FIELD(word, name) (((word) & CAM_##name) >> CAM_##name##_SHIFT)
 
+/* A bus need not show errors, so a time-out is told from what is read. `mark` is STATUS from before some accesses. */
+#if CAM_HAS_HOST_CLOCK
+#define MARK() GET(STATUS)
+#define IS_NO_ANSWER(word) ((word) == CAM_NO_ANSWER)
+static bool has_timed_out(struct cam_device *cam, uint32_t mark) {
+    uint32_t status = GET(STATUS);
+    return IS_NO_ANSWER(mark) || IS_NO_ANSWER(status) || ((mark ^ status) & CAM_STATUS_TIME_OUTS);
+}
+#define TIMED_OUT_SINCE(mark) has_timed_out(cam, mark)
+#else
+#define MARK() 0u
+#define IS_NO_ANSWER(word) ((void)(word), false)
+#define TIMED_OUT_SINCE(mark) ((void)(mark), false)
+#endif
+/* For a word that may have any value. */
+#define IS_LOST(word, mark) (IS_NO_ANSWER(word) && TIMED_OUT_SINCE(mark))
+
 #ifdef CAM_TX_DATA_OFFSET
+
+/* These events are set again for as long as their cause lasts, so to clear them loses nothing. */
+#define LEVELS (CAM_IRQ_STATUS_TX_DONE | CAM_IRQ_STATUS_RX_WAITING)
 
 static void skip_open_frame(struct cam_device *cam) {
     while (GET(STATUS) & CAM_STATUS_RX_OPEN) (void)GET(RX_DATA);
@@ -26,9 +47,34 @@ static bool clear_away(struct cam_device *cam) {
     return !(status & CAM_STATUS_TX_PENDING);
 }
 
+#if CAM_HAS_HOST_CLOCK
+/* Learns whether the newest frame went in whole, and abandons what a time-out has left open. Returns STATUS.
+ * The caller has set `is_writing`. */
+static uint32_t settle(struct cam_device *cam) {
+    uint32_t status = GET(STATUS);
+    if (IS_NO_ANSWER(status)) return status;
+    if (status & CAM_STATUS_TX_OPEN) {
+        PUT(TX_LENGTH, 0);
+        if (cam->unsure) cam->lost = cam->unsure;
+    }
+    cam->unsure = 0;
+    return status;
+}
+#endif
+
 static enum cam_result write_frame(struct cam_device *cam, bool urgent, const uint8_t *bytes, size_t length,
                                    uint32_t *ticket) {
-    uint32_t room = GET(TX_ROOM);
+    uint32_t room, word = 0;
+#if CAM_HAS_HOST_CLOCK
+    uint32_t status, mark = settle(cam);
+    if (IS_NO_ANSWER(mark)) return CAM_TIMED_OUT;
+    /* That frame's status must come before any later one's. */
+    if (cam->lost) return CAM_AGAIN;
+#endif
+    room = GET(TX_ROOM);
+#if CAM_HAS_HOST_CLOCK
+    if (IS_LOST(room, mark)) return CAM_TIMED_OUT;
+#endif
 #if CAM_HAS_URGENT_QUEUE
     if (length > (urgent ? FIELD(room, TX_ROOM_URGENT_BYTES) : FIELD(room, TX_ROOM_BYTES))) return CAM_AGAIN;
     PUT(TX_LENGTH, (uint32_t)length | (urgent ? CAM_TX_LENGTH_URGENT : 0));
@@ -36,17 +82,25 @@ static enum cam_result write_frame(struct cam_device *cam, bool urgent, const ui
     if (length > FIELD(room, TX_ROOM_BYTES)) return CAM_AGAIN;
     PUT(TX_LENGTH, (uint32_t)length);
 #endif
-    /* The caller has the ticket before an interrupt can bring its status. */
-    if (ticket) *(volatile uint32_t *)ticket = cam->queued[urgent];
-    cam->queued[urgent]++;
-    for (; length >= 4; length -= 4, bytes += 4) {
+    for (; length > 4; length -= 4, bytes += 4) {
         PUT(TX_DATA, bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24);
     }
-    if (length > 0) {
-        uint32_t word = 0;
-        while (length > 0) word = word << 8 | bytes[--length];
-        PUT(TX_DATA, word);
-    }
+    while (length > 0) word = word << 8 | bytes[--length];
+#if CAM_HAS_HOST_CLOCK
+    /* Until the last word nothing is queued, so the call can still fail. */
+    status = GET(STATUS);
+    if (IS_NO_ANSWER(status) || ((mark ^ status) & CAM_STATUS_TIME_OUTS)) return CAM_TIMED_OUT;
+    if (!(status & CAM_STATUS_TX_OPEN)) return CAM_AGAIN;
+#endif
+    /* The caller has the ticket before an interrupt can bring its status. */
+    if (ticket) *(volatile uint32_t *)ticket = cam->queued[urgent];
+    cam->queued[urgent] = cam->queued[urgent] + 1;
+    PUT(TX_DATA, word);
+#if CAM_HAS_HOST_CLOCK
+    /* That word arrives even if it times out, unless a handler's access has timed out just before it. */
+    cam->unsure = (uint8_t)(1 + urgent);
+    (void)settle(cam);
+#endif
     return CAM_OK;
 }
 
@@ -71,40 +125,127 @@ enum cam_result cam_send_urgent(struct cam_device *cam, const void *frame, size_
 }
 #endif
 
-enum cam_result cam_status(struct cam_device *cam, struct cam_sent *sent) {
-    uint32_t status;
-    if (!(GET(STATUS) & CAM_STATUS_TX_DONE)) return CAM_AGAIN;
-    status = GET(TX_STATUS);
-    sent->outcome = (enum cam_outcome)FIELD(status, TX_STATUS_CODE);
-#if CAM_HAS_URGENT_QUEUE
-    sent->urgent = (status & CAM_TX_STATUS_URGENT) != 0;
-#else
-    sent->urgent = false;
-#endif
-    sent->ticket = cam->reported[sent->urgent]++;
-    sent->time = GET(TX_TIME);
+static enum cam_result report(struct cam_device *cam, struct cam_sent *sent, uint32_t code, bool urgent, uint32_t time) {
+    sent->outcome = (enum cam_outcome)code;
+    sent->urgent = urgent;
+    sent->ticket = cam->reported[urgent];
+    sent->time = time;
+    cam->reported[urgent] = sent->ticket + 1;
     return CAM_OK;
 }
 
+enum cam_result cam_status(struct cam_device *cam, struct cam_sent *sent) {
+    uint32_t word, time, status = GET(STATUS);
+#if CAM_HAS_HOST_CLOCK
+    uint8_t lost;
+    if (IS_NO_ANSWER(status)) return CAM_TIMED_OUT;
+    if (cam->unsure && !cam->is_writing) {
+        cam->is_writing = true;
+        (void)settle(cam);
+        cam->is_writing = false;
+    }
+    if ((lost = cam->lost) != 0 && cam->reported[lost - 1] + 1 == cam->queued[lost - 1]) {
+        time = GET(TIME);
+        if (IS_LOST(time, status)) return CAM_TIMED_OUT;
+        cam->lost = 0;
+        return report(cam, sent, CAM_OUTCOME_FLUSHED, lost == 2, time);
+    }
+    if (!cam->is_reporting) {
+        if (!(status & CAM_STATUS_TX_DONE)) return CAM_AGAIN;
+        cam->is_reporting = true;
+        cam->tx_turn = status & CAM_STATUS_TX_TURN;
+    }
+    /* A read that timed out may still have taken the status. */
+    word = (status & CAM_STATUS_TX_TURN) == cam->tx_turn ? GET(TX_STATUS) : GET(TX_STATUS_AGAIN);
+    time = GET(TX_TIME);
+    if (IS_NO_ANSWER(word) || IS_LOST(time, status)) return CAM_TIMED_OUT;
+    cam->is_reporting = false;
+#else
+    if (!(status & CAM_STATUS_TX_DONE)) return CAM_AGAIN;
+    word = GET(TX_STATUS);
+    time = GET(TX_TIME);
+#endif
+#if CAM_HAS_URGENT_QUEUE
+    return report(cam, sent, FIELD(word, TX_STATUS_CODE), (word & CAM_TX_STATUS_URGENT) != 0, time);
+#else
+    return report(cam, sent, FIELD(word, TX_STATUS_CODE), false, time);
+#endif
+}
+
+#if CAM_HAS_HOST_CLOCK
+static uint32_t checksum(const uint8_t *bytes, size_t length) {
+    uint32_t sum = 1;
+    while (length-- > 0) sum = (sum << 5) + sum + *bytes++;
+    return sum;
+}
+
+/* Keeps the place in the open frame for the next call. */
+static enum cam_result break_off(struct cam_device *cam, const uint8_t *bytes, size_t copied) {
+    cam->copied = copied;
+    cam->checksum = checksum(bytes, copied);
+    return CAM_TIMED_OUT;
+}
+#endif
+
 enum cam_result cam_receive(struct cam_device *cam, void *buffer, size_t capacity, struct cam_received *received) {
     uint8_t *bytes = (uint8_t *)buffer;
-    uint32_t word;
-    size_t left;
-    if (!(GET(STATUS) & CAM_STATUS_RX_WAITING)) return CAM_AGAIN;
+    uint32_t word, status = GET(STATUS);
+    size_t end, copied = 0;
+#if CAM_HAS_HOST_CLOCK
+    bool is_taken;
+    if (IS_NO_ANSWER(status)) return CAM_TIMED_OUT;
+    if (cam->is_reading) {
+        copied = cam->copied;
+        if (copied > capacity || checksum(bytes, copied) != cam->checksum) {
+            cam->is_reading = false;
+            skip_open_frame(cam);
+            return CAM_INVALID;
+        }
+    } else {
+        if (!(status & CAM_STATUS_RX_WAITING)) return CAM_AGAIN;
+        cam->is_reading = true;
+        cam->has_length = false;
+        cam->rx_turn = status & CAM_STATUS_RX_TURN;
+    }
+    /* A read that timed out may still have taken its word. */
+    is_taken = (status & CAM_STATUS_RX_TURN) != cam->rx_turn;
+    word = cam->has_length || is_taken ? GET(RX_LENGTH_AGAIN) : GET(RX_LENGTH);
+    received->time = GET(RX_TIME);
+    if (IS_NO_ANSWER(word) || IS_LOST(received->time, status)) return break_off(cam, bytes, copied);
+    if (!cam->has_length) {
+        cam->has_length = true;
+        cam->rx_turn ^= CAM_STATUS_RX_TURN;
+        is_taken = false;
+    }
+#else
+    if (!(status & CAM_STATUS_RX_WAITING)) return CAM_AGAIN;
     word = GET(RX_LENGTH);
+    received->time = GET(RX_TIME);
+#endif
     received->length = FIELD(word, RX_LENGTH_BYTES);
     received->broadcast = (word & CAM_RX_LENGTH_BROADCAST) != 0;
-    received->time = GET(RX_TIME);
-    for (left = received->length < capacity ? received->length : capacity; left >= 4; left -= 4, bytes += 4) {
+    for (end = received->length < capacity ? received->length : capacity; copied < end;) {
+#if CAM_HAS_HOST_CLOCK
+        word = is_taken ? GET(RX_DATA_AGAIN) : GET(RX_DATA);
+        if (IS_LOST(word, status)) return break_off(cam, bytes, copied);
+        cam->rx_turn ^= CAM_STATUS_RX_TURN;
+        is_taken = false;
+#else
         word = GET(RX_DATA);
-        bytes[0] = (uint8_t)word;
-        bytes[1] = (uint8_t)(word >> 8);
-        bytes[2] = (uint8_t)(word >> 16);
-        bytes[3] = (uint8_t)(word >> 24);
+#endif
+        if (end - copied >= 4) {
+            bytes[copied] = (uint8_t)word;
+            bytes[copied + 1] = (uint8_t)(word >> 8);
+            bytes[copied + 2] = (uint8_t)(word >> 16);
+            bytes[copied + 3] = (uint8_t)(word >> 24);
+            copied += 4;
+        } else {
+            for (; copied < end; word >>= 8) bytes[copied++] = (uint8_t)word;
+        }
     }
-    if (left > 0) {
-        for (word = GET(RX_DATA); left > 0; left--, word >>= 8) *bytes++ = (uint8_t)word;
-    }
+#if CAM_HAS_HOST_CLOCK
+    cam->is_reading = false;
+#endif
     if (received->length <= capacity) return CAM_OK;
     /* The rest would take up room until the next frame is opened. */
     skip_open_frame(cam);
@@ -121,51 +262,117 @@ void cam_flush(struct cam_device *cam) {
 }
 #endif
 
+#else
+#define LEVELS 0u
 #endif /* Frames */
 
-enum cam_result cam_init(struct cam_device *cam, volatile void *base) {
+/* cam_init cannot know whether its structure has been set before. Other contents are unlikely to hold this. */
+#define OFFERED UINT32_C(0x6F66E7D3)
+
+static void start_afresh(struct cam_device *cam, volatile void *base) {
     cam->base = base;
-    cam->queued[0] = cam->queued[1] = cam->reported[0] = cam->reported[1] = 0;
+    cam->queued[0] = 0;
+    cam->queued[1] = 0;
+    cam->reported[0] = 0;
+    cam->reported[1] = 0;
     cam->is_writing = false;
-    if (GET(ID) != CAM_ID_RESET || GET(VERSION) != CAM_VERSION_RESET) return CAM_NOT_FOUND;
-    PUT(IRQ_MASK, 0);
-    PUT(CONTROL, GET(CONTROL) | CAM_CONTROL_ENABLE);
-#ifdef CAM_TX_DATA_OFFSET
-    if (!clear_away(cam)) return CAM_AGAIN;
+    cam->postponed = 0;
+#if CAM_HAS_HOST_CLOCK
+    cam->unsure = 0;
+    cam->lost = 0;
+    cam->is_reporting = cam->is_reading = false;
+    cam->checked = CAM_NO_ANSWER;
 #endif
-    PUT(IRQ_STATUS, CAM_IRQ_STATUS_MASK);
+#ifdef CAM_MDIO_COMMAND_OFFSET
+    cam->phy = cam->phy_resets = cam->phy_polls = 0;
+    cam->is_forced = false;
+#endif
+}
+
+enum cam_result cam_init(struct cam_device *cam, volatile void *base) {
+    uint32_t id, version, mark, control;
+    bool is_clear = true;
+    start_afresh(cam, base);
+    id = GET(ID);
+    if (id != CAM_ID_RESET) return IS_NO_ANSWER(id) ? CAM_TIMED_OUT : CAM_NOT_FOUND;
+    version = GET(VERSION);
+    if (version != CAM_VERSION_RESET) return IS_NO_ANSWER(version) ? CAM_TIMED_OUT : CAM_NOT_FOUND;
+    mark = MARK();
+    PUT(IRQ_MASK, 0);
+    control = GET(CONTROL);
+    if (IS_NO_ANSWER(control)) return CAM_TIMED_OUT;
+#ifdef CAM_TX_DATA_OFFSET
+    is_clear = clear_away(cam);
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
+#endif
+#ifdef CAM_TX_FLUSH_OFFSET
+    if (!is_clear && !(control & CAM_CONTROL_ENABLE) && cam->offered != OFFERED) {
+        cam->offered = OFFERED;
+        return CAM_AGAIN;
+    }
+#endif
+    cam->offered = 0;
+    if (is_clear) PUT(IRQ_STATUS, CAM_IRQ_STATUS_MASK);
+    if (!(control & CAM_CONTROL_ENABLE)) PUT(CONTROL, control | CAM_CONTROL_ENABLE);
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
+#if CAM_HAS_HOST_CLOCK
+    cam->checked = mark;
+#endif
+    return is_clear ? CAM_OK : CAM_AGAIN;
+}
+
+enum cam_result cam_check(struct cam_device *cam) {
+#if CAM_HAS_HOST_CLOCK
+    uint32_t before = cam->checked, status = GET(STATUS);
+    if (IS_NO_ANSWER(status)) return CAM_TIMED_OUT;
+    cam->checked = status;
+    if ((before ^ status) & CAM_STATUS_TIME_OUTS) return CAM_TIMED_OUT;
+#else
+    (void)cam;
+#endif
     return CAM_OK;
 }
 
 enum cam_result cam_set_address(struct cam_device *cam, const uint8_t address[CAM_ADDRESS_BYTES]) {
     uint32_t low = (uint32_t)address[CAM_ADDRESS_BYTES - 2] << 8 | address[CAM_ADDRESS_BYTES - 1];
+    uint32_t mark = MARK();
 #ifdef CAM_ADDRESS_HIGH_OFFSET
     uint32_t high = (uint32_t)address[0] << 24 | (uint32_t)address[1] << 16 | (uint32_t)address[2] << 8 | address[3];
     uint32_t control = GET(CONTROL);
+    bool is_in_use = GET(ADDRESS_LOW) == low && GET(ADDRESS_HIGH) == high;
     if (address[0] & 1) return CAM_INVALID;
-    if (GET(ADDRESS_LOW) == low && GET(ADDRESS_HIGH) == high) {
-        PUT(CONTROL, control | CAM_CONTROL_ENABLE);
-        return CAM_OK;
-    }
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
     /* Each half takes effect by itself, and a mix of two addresses could be another station's. */
-    PUT(CONTROL, control & ~CAM_CONTROL_ENABLE);
+    PUT(CONTROL, is_in_use ? control | CAM_CONTROL_ENABLE : control & ~CAM_CONTROL_ENABLE);
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
+    if (is_in_use) return CAM_OK;
     PUT(ADDRESS_HIGH, high);
 #else
+    bool is_in_use = GET(ADDRESS_LOW) == low;
     if (low == 0xFFFF) return CAM_INVALID;
-    if (GET(ADDRESS_LOW) == low) return CAM_OK;
+    if (is_in_use) return CAM_OK;
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
 #endif
     PUT(ADDRESS_LOW, low);
-    return CAM_AGAIN;
+    return TIMED_OUT_SINCE(mark) ? CAM_TIMED_OUT : CAM_AGAIN;
 }
 
 void cam_enable_interrupts(struct cam_device *cam, uint32_t events) {
+    uint32_t chosen = GET(IRQ_MASK), happened = GET(IRQ_STATUS);
+    if (!IS_NO_ANSWER(chosen) && !IS_NO_ANSWER(happened)) {
+        cam->postponed = (cam->postponed | (happened & chosen & ~LEVELS)) & ~events;
+        /* Their causes may have been dealt with while they were masked. */
+        if (happened & LEVELS & events & ~chosen) PUT(IRQ_STATUS, LEVELS & events & ~chosen);
+    }
     PUT(IRQ_MASK, events);
 }
 
 uint32_t cam_interrupt(struct cam_device *cam) {
-    uint32_t events = GET(IRQ_STATUS);
-    events &= GET(IRQ_MASK);
-    PUT(IRQ_STATUS, events);
+    uint32_t events = GET(IRQ_STATUS), chosen = GET(IRQ_MASK);
+    if (IS_NO_ANSWER(events) || IS_NO_ANSWER(chosen)) return 0;
+    events &= chosen | cam->postponed;
+    cam->postponed = 0;
+    PUT(IRQ_STATUS, events | LEVELS);
     return events;
 }
 
@@ -179,24 +386,29 @@ uint32_t cam_interrupt(struct cam_device *cam) {
 #define PHY_STATUS 1u
 #define PHY_CAN_10_HALF 0x0800u
 #define PHY_LINK_UP 0x0004u
+/* A reset may take half a second. One call waits for it for 1 ms or so, and a PHY may be silent for a second. */
+#define PHY_STEPS_A_CALL 32u
+#define PHY_SILENT_POLLS 32768u
 
-static bool await_mdio(struct cam_device *cam, uint32_t *status) {
+static bool await_mdio(struct cam_device *cam, uint32_t mark, uint32_t *status) {
     uint32_t polls;
     for (polls = 0; polls < CAM_MDIO_POLLS; polls++) {
         *status = GET(MDIO_STATUS);
         if (!(*status & CAM_MDIO_STATUS_BUSY)) return true;
+        if (IS_LOST(*status, mark)) break;
     }
     return false;
 }
 
 static enum cam_result manage(struct cam_device *cam, unsigned phy, unsigned number, uint32_t command,
                               uint32_t *status) {
+    uint32_t mark = MARK();
     if (phy > 31 || number > 31) return CAM_INVALID;
     /* A command may be left from before a reset of the processor, or from a time-out. */
-    if (!await_mdio(cam, status)) return CAM_TIMED_OUT;
+    if (!await_mdio(cam, mark, status)) return CAM_TIMED_OUT;
     command |= (uint32_t)phy << CAM_MDIO_COMMAND_PHY_SHIFT | (uint32_t)number << CAM_MDIO_COMMAND_REGISTER_SHIFT;
     PUT(MDIO_COMMAND, command);
-    return await_mdio(cam, status) ? CAM_OK : CAM_TIMED_OUT;
+    return await_mdio(cam, mark, status) && !TIMED_OUT_SINCE(mark) ? CAM_OK : CAM_TIMED_OUT;
 }
 
 enum cam_result cam_phy_read(struct cam_device *cam, unsigned phy, unsigned number, uint16_t *value) {
@@ -230,16 +442,48 @@ enum cam_result cam_phy_find(struct cam_device *cam, unsigned *phy) {
     return CAM_NOT_FOUND;
 }
 
-enum cam_result cam_phy_force_10_half(struct cam_device *cam, unsigned phy) {
+/* One step: it reads the control register, and acts on it. CAM_AGAIN asks for another.
+ *
+ * Some PHYs read a new mode back at once, but use it only after a reset, which keeps it. A reset returns the others to
+ * the mode of their pins. So a mode that outlasts a reset is in use, and a PHY that loses it twice is of the second
+ * kind: once could be a reset from elsewhere. For the same reason a PHY is unsupported only if it fails twice. */
+static enum cam_result force_a_step(struct cam_device *cam, unsigned phy) {
     uint16_t value;
     enum cam_result result;
     if ((result = cam_phy_read(cam, phy, PHY_CONTROL, &value)) != CAM_OK) return result;
+    cam->phy_polls = 1;
     if (value & PHY_RESETTING) return CAM_AGAIN;
-    if ((result = read_phy_status(cam, phy, &value)) != CAM_OK) return result;
-    if (!(value & PHY_CAN_10_HALF)) return CAM_UNSUPPORTED;
+    if (cam->phy_resets == 0) {
+        if ((result = read_phy_status(cam, phy, &value)) != CAM_OK) return result;
+        if (!(value & PHY_CAN_10_HALF)) return CAM_UNSUPPORTED;
+    } else if (!(value & PHY_MODE)) {
+        return CAM_OK;
+    }
     if ((result = cam_phy_write(cam, phy, PHY_CONTROL, 0)) != CAM_OK) return result;
-    if ((result = cam_phy_read(cam, phy, PHY_CONTROL, &value)) != CAM_OK) return result;
-    return value & PHY_MODE ? CAM_UNSUPPORTED : CAM_OK;
+    if (cam->phy_resets >= 2) {
+        if ((result = cam_phy_read(cam, phy, PHY_CONTROL, &value)) != CAM_OK) return result;
+        if (value & PHY_RESETTING) return CAM_AGAIN;
+        if (!(value & PHY_MODE)) return CAM_OK;
+        if (cam->phy_resets > 2) return CAM_UNSUPPORTED;
+    }
+    if ((result = cam_phy_write(cam, phy, PHY_CONTROL, PHY_RESETTING)) != CAM_OK) return result;
+    cam->phy_resets++;
+    return CAM_AGAIN;
+}
+
+enum cam_result cam_phy_force_10_half(struct cam_device *cam, unsigned phy) {
+    enum cam_result result;
+    unsigned steps = 0;
+    if (cam->phy != phy) cam->phy_resets = cam->phy_polls = 0;
+    cam->phy = phy;
+    do {
+        result = force_a_step(cam, phy);
+    } while (result == CAM_AGAIN && cam->phy_resets > 0 && ++steps < PHY_STEPS_A_CALL);
+    /* A PHY that has answered before may fall silent in a reset. */
+    if (result == CAM_NOT_FOUND && cam->phy_polls > 0 && ++cam->phy_polls < PHY_SILENT_POLLS) result = CAM_AGAIN;
+    if (result != CAM_AGAIN) cam->phy_resets = cam->phy_polls = 0;
+    cam->is_forced = result == CAM_OK;
+    return result;
 }
 
 enum cam_result cam_phy_link(struct cam_device *cam, unsigned phy, struct cam_link *link) {
@@ -253,6 +497,22 @@ enum cam_result cam_phy_link(struct cam_device *cam, unsigned phy, struct cam_li
     link->was_down = !(earlier & now & PHY_LINK_UP);
     link->forced = !(control & (PHY_RESETTING | PHY_MODE));
     return CAM_OK;
+}
+
+enum cam_result cam_phy_poll(struct cam_device *cam, unsigned phy) {
+    struct cam_link link;
+    enum cam_result result;
+    if (cam->is_forced && cam->phy == phy) {
+        if ((result = cam_phy_link(cam, phy, &link)) == CAM_OK && link.forced) {
+            return link.up && !link.was_down ? CAM_OK : CAM_AGAIN;
+        }
+        if (result == CAM_TIMED_OUT) return result;
+        cam->is_forced = false;
+        /* It was there before, so if it is silent now it may be in a reset. */
+        cam->phy_polls = 1;
+    }
+    result = cam_phy_force_10_half(cam, phy);
+    return result == CAM_OK ? CAM_AGAIN : result;
 }
 
 #endif /* PHY */

@@ -5,6 +5,9 @@
  *
  * It takes no locks. An interrupt handler may call a function while the main program is in another one, except in
  * cam_init; the functions of the PHY count as one. Threads that share a CAM need a lock around each call.
+ *
+ * With CAM_HAS_HOST_CLOCK, any function that has a result returns CAM_TIMED_OUT while the CAM's clock stands still.
+ * Call it again later: no frame and no status is lost.
  */
 #ifndef CAM_DRIVER_INCLUDED
 #define CAM_DRIVER_INCLUDED
@@ -27,7 +30,7 @@ enum cam_result {
     CAM_INVALID = -2,     /* An argument is out of range */
     CAM_NOT_FOUND = -3,   /* No such CAM, or no PHY, answers there */
     CAM_TRUNCATED = -4,   /* The frame was longer than the buffer, and its end is gone */
-    CAM_TIMED_OUT = -5,   /* The MDIO controller stays busy: the CAM's clock has stopped */
+    CAM_TIMED_OUT = -5,   /* The CAM's clock has stopped, or its reset lasts */
     CAM_UNSUPPORTED = -6  /* The PHY cannot do 10 Mbit/s at half duplex */
 };
 
@@ -37,6 +40,28 @@ struct cam_device {
     /* The next ticket to give out, and the next to report, of the ordinary and the urgent queue. */
     volatile uint32_t queued[2], reported[2];
     volatile bool is_writing;
+    /* Events that had happened when they were masked. */
+    volatile uint32_t postponed;
+    /* Has one certain value once cam_init has left a disabled CAM's frames to the caller. */
+    volatile uint32_t offered;
+#if CAM_HAS_HOST_CLOCK
+    /* STATUS at the last cam_check. */
+    uint32_t checked;
+    /* 1 more than the queue whose newest frame may not have gone in whole, and than that whose newest has not. */
+    volatile uint8_t unsure, lost;
+    /* A status or a frame is being taken. The turn is STATUS's before the read that is due. */
+    bool is_reporting, is_reading, has_length;
+    uint32_t tx_turn, rx_turn;
+    /* The bytes of that frame which the caller has, and their checksum. */
+    size_t copied;
+    uint32_t checksum;
+#endif
+#ifdef CAM_MDIO_COMMAND_OFFSET
+    /* The PHY that is being forced or has been, the resets that it has got for that, and 1 more than the reads
+     * since it last answered, if it has. */
+    unsigned phy, phy_resets, phy_polls;
+    bool is_forced;
+#endif
 };
 
 #ifdef CAM_OWN_BUS
@@ -49,7 +74,9 @@ void cam_bus_write(volatile void *base, uint32_t offset, uint32_t value);
  *
  * After a reset of the processor alone, the CAM may hold an earlier program's work. A half-written and a half-read
  * frame are dropped. Whole frames are still sent, and CAM_AGAIN lasts until their statuses have been thrown away, so
- * that none can be taken for that of a new frame. Frames that were received stay, and so do the settings. */
+ * that none can be taken for that of a new frame. Frames that were received stay, and so do the settings.
+ *
+ * It sets CONTROL's ENABLE. If frames wait behind that bit, only the second call does, so cam_flush can come first. */
 enum cam_result cam_init(struct cam_device *cam, volatile void *base);
 
 /* Replaces the address of the port `address`. The first byte on the wire comes first. Call it until it returns CAM_OK. */
@@ -58,8 +85,13 @@ enum cam_result cam_set_address(struct cam_device *cam, const uint8_t address[CA
 /* Chooses the events that raise `irq`, as a sum of CAM_IRQ_STATUS_ bits. */
 void cam_enable_interrupts(struct cam_device *cam, uint32_t events);
 
-/* For the interrupt handler: returns those of the chosen events that have happened, and clears them. */
+/* Returns the chosen events that have happened, and clears them. That includes those which were masked after they had
+ * happened, so a handler may mask its events and leave this call to a task. */
 uint32_t cam_interrupt(struct cam_device *cam);
+
+/* Returns CAM_TIMED_OUT if an access has timed out since the last call, or since cam_init. A function without a result,
+ * or an access of your own, may then have had no effect. */
+enum cam_result cam_check(struct cam_device *cam);
 
 #ifdef CAM_TX_DATA_OFFSET
 
@@ -100,10 +132,12 @@ enum cam_result cam_send_urgent(struct cam_device *cam, const void *frame, size_
 /* Takes the oldest status, or returns CAM_AGAIN. */
 enum cam_result cam_status(struct cam_device *cam, struct cam_sent *sent);
 
-/* Takes the oldest received frame, or returns CAM_AGAIN. */
+/* Takes the oldest received frame, or returns CAM_AGAIN.
+ * After CAM_TIMED_OUT the buffer may hold the start of a frame, which the next call completes. If that call's buffer
+ * lacks those bytes, it drops the frame and returns CAM_INVALID. */
 enum cam_result cam_receive(struct cam_device *cam, void *buffer, size_t capacity, struct cam_received *received);
 
-/* The clock of the time stamps: cycles of `clk`. It wraps, so take differences. */
+/* The clock of the time stamps: cycles of `clk`, CAM_CLOCK_HZ in a second. It wraps, so take differences. */
 uint32_t cam_time(struct cam_device *cam);
 
 #ifdef CAM_TX_FLUSH_OFFSET
@@ -134,10 +168,15 @@ enum cam_result cam_phy_write(struct cam_device *cam, unsigned phy, unsigned num
 enum cam_result cam_phy_find(struct cam_device *cam, unsigned *phy);
 
 /* Turns off negotiation, isolation, power-down and loopback, and sets 10 Mbit/s at half duplex.
- * CAM_AGAIN means that the PHY is still resetting itself, which may take half a second. */
+ * It resets the PHY, since some take a mode only then, so write any registers of its maker's afterwards.
+ * CAM_AGAIN means that the PHY is resetting itself, which may take half a second. */
 enum cam_result cam_phy_force_10_half(struct cam_device *cam, unsigned phy);
 
 enum cam_result cam_phy_link(struct cam_device *cam, unsigned phy, struct cam_link *link);
+
+/* Call it regularly: it forces the mode at first, and again whenever the PHY has lost it. CAM_OK means that the link is
+ * up in that mode, and has been since the last call. With CAM_AGAIN, frames since the last call may have gone nowhere. */
+enum cam_result cam_phy_poll(struct cam_device *cam, unsigned phy);
 
 #endif /* PHY */
 

@@ -20,6 +20,7 @@ impl CDriver {
             ("HEADER_BYTES", parameters.frame.host_header_bytes()),
             ("CLOCKS_PER_BIT", parameters.clocks_per_bit),
             ("HAS_ACKS", (parameters.ack == Ack::Frame).into()),
+            ("HAS_HOST_CLOCK", parameters.host_clock.into()),
             ("HAS_URGENT_QUEUE", parameters.urgent_queue.into()),
         ];
         let facts: String = facts.iter().map(|(fact, value)| format!("#define CAM_{fact} {value}\n")).collect();

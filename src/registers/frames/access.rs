@@ -14,7 +14,9 @@ pub(crate) struct FrameAccess {
     pub is_write: Signal<In, Bit>,
     /// High for one cycle.
     pub start: Signal<In, Bit>,
-    /// High for one cycle, at the earliest the next. The three below are valid in the cycle after it.
+    /// High for one cycle between two accesses: some have timed out, and may never have come.
+    pub timed_out: Signal<In, Bit>,
+    /// High for one cycle, at the earliest that after `start`. The three below are valid in the cycle after it.
     pub done: Signal<Out, Bit>,
     /// A frame register has carried the write out.
     pub accepted: Signal<Out, Bit>,
@@ -27,6 +29,8 @@ pub(crate) struct FrameAccess {
     pub tx_pending: Signal<Out, Bit>,
     pub rx_waiting: Signal<Out, Bit>,
     pub rx_open: Signal<Out, Bit>,
+    /// TX_TURN, and above it RX_TURN.
+    pub turns: Signal<Out, Bits<2>>,
 }
 
 /// The other end of [`FrameAccess`].
@@ -38,6 +42,7 @@ pub(crate) struct FrameAccessSource {
     pub is_read: Signal<Out, Bit>,
     pub is_write: Signal<Out, Bit>,
     pub start: Signal<Out, Bit>,
+    pub timed_out: Signal<Out, Bit>,
     pub done: Signal<In, Bit>,
     pub accepted: Signal<In, Bit>,
     pub refused: Signal<In, Bit>,
@@ -47,4 +52,5 @@ pub(crate) struct FrameAccessSource {
     pub tx_pending: Signal<In, Bit>,
     pub rx_waiting: Signal<In, Bit>,
     pub rx_open: Signal<In, Bit>,
+    pub turns: Signal<In, Bits<2>>,
 }

@@ -7,7 +7,8 @@ use super::writer::Writer;
 use crate::hdl::prelude::*;
 use crate::host::{Arrivals, Offer};
 use crate::registers::optional::{
-    RX_DATA, RX_LENGTH, RX_TIME, TIME, TX_DATA, TX_FLUSH, TX_LENGTH, TX_ROOM, TX_STATUS, TX_TIME,
+    RX_DATA, RX_DATA_AGAIN, RX_LENGTH, RX_LENGTH_AGAIN, RX_TIME, TIME, TX_DATA, TX_FLUSH, TX_LENGTH, TX_ROOM,
+    TX_STATUS, TX_STATUS_AGAIN, TX_TIME,
 };
 use crate::spec::Parameters;
 
@@ -46,7 +47,12 @@ pub(crate) struct FramePort {
     rx_time_offset: Constant<Bits<8>>,
     time_offset: Constant<Bits<8>>,
     tx_flush_offset: Constant<Bits<8>>,
+    tx_status_again_offset: Constant<Bits<8>>,
+    rx_length_again_offset: Constant<Bits<8>>,
+    rx_data_again_offset: Constant<Bits<8>>,
     has_flush: Constant<Bit>,
+    /// The answer to a read may be lost to a time-out, so what it took can be read again.
+    repeats: Constant<Bit>,
     writer: Writer,
     reader: Reader,
     journal: Journal,
@@ -56,6 +62,8 @@ pub(crate) struct FramePort {
     at_tx_status: Register<Bit>,
     at_rx_length: Register<Bit>,
     at_rx_data: Register<Bit>,
+    at_tx_status_again: Register<Bit>,
+    at_rx_length_again: Register<Bit>,
     of_status: Register<Bit>,
     of_frame: Register<Bit>,
     shows_stamp: Register<Bit>,
@@ -63,12 +71,17 @@ pub(crate) struct FramePort {
     shows_urgent_room: Register<Bit>,
     shows_status: Register<Bit>,
     shows_length: Register<Bit>,
+    hides_word: Register<Bit>,
+    tx_turn: Register<Bit>,
+    rx_turn: Register<Bit>,
     engaged: Register<Bit>,
     fetching: Register<Bit>,
     failed: Register<Bit>,
     flushing: Register<Bit>,
     next_status: Signal<Local, Bit>,
     next_frame: Signal<Local, Bit>,
+    word_read: Signal<Local, Bit>,
+    word: Signal<Local, Bits<32>>,
     stamp: Signal<Local, Bits<32>>,
     note: Signal<Local, Bits<32>>,
     low_room: Signal<Local, Bits<32>>,
@@ -89,7 +102,11 @@ impl FramePort {
             rx_time_offset: offset(RX_TIME),
             time_offset: offset(TIME),
             tx_flush_offset: offset(TX_FLUSH),
+            tx_status_again_offset: offset(TX_STATUS_AGAIN),
+            rx_length_again_offset: offset(RX_LENGTH_AGAIN),
+            rx_data_again_offset: offset(RX_DATA_AGAIN),
             has_flush: parameters.flush.into(),
+            repeats: parameters.host_clock.into(),
             writer: Writer::new(parameters),
             reader: Reader::new(),
             journal: Journal::new(parameters.longest_host_bytes()),
@@ -118,6 +135,7 @@ impl Logic for FramePort {
         dff_setup!(self, clock, at_tx_length, at_tx_data, at_tx_flush, at_tx_status, at_rx_length, at_rx_data);
         dff_setup!(self, clock, of_status, of_frame, shows_stamp, shows_room, shows_urgent_room, shows_status);
         dff_setup!(self, clock, shows_length, engaged, fetching, failed, flushing);
+        dff_setup!(self, clock, at_tx_status_again, at_rx_length_again, hides_word, tx_turn, rx_turn);
         clock!(self, clock, writer, reader, journal);
         self.at_tx_length.d.next =
             self.access.is_write.val() && (self.access.offset.val() == self.tx_length_offset.val());
@@ -130,7 +148,16 @@ impl Logic for FramePort {
         self.at_rx_length.d.next =
             self.access.is_read.val() && (self.access.offset.val() == self.rx_length_offset.val());
         self.at_rx_data.d.next = self.access.is_read.val() && (self.access.offset.val() == self.rx_data_offset.val());
-        self.of_status.d.next = self.at_tx_status.q.val() || (self.access.offset.val() == self.tx_time_offset.val());
+        self.at_tx_status_again.d.next =
+            self.repeats.val() && (self.access.offset.val() == self.tx_status_again_offset.val());
+        self.at_rx_length_again.d.next =
+            self.repeats.val() && (self.access.offset.val() == self.rx_length_again_offset.val());
+        self.hides_word.d.next = self.repeats.val()
+            && !self.at_rx_data.q.val()
+            && (self.access.offset.val() != self.rx_data_again_offset.val());
+        self.of_status.d.next = self.at_tx_status.q.val()
+            || self.at_tx_status_again.q.val()
+            || (self.access.offset.val() == self.tx_time_offset.val());
         self.of_frame.d.next = self.access.offset.val() != self.time_offset.val();
         self.shows_stamp.d.next = (self.access.offset.val() == self.tx_time_offset.val())
             || (self.access.offset.val() == self.rx_time_offset.val())
@@ -141,14 +168,20 @@ impl Logic for FramePort {
 
         self.next_status.next = self.access.start.val() && self.at_tx_status.q.val() && self.journal.has_status.val();
         self.next_frame.next = self.access.start.val() && self.at_rx_length.q.val() && self.journal.has_frame.val();
+        self.word_read.next = self.access.start.val() && self.at_rx_data.q.val();
         if self.access.start.val() {
-            self.shows_status.d.next = self.next_status.val();
-            self.shows_length.d.next = self.next_frame.val();
+            self.shows_status.d.next = self.next_status.val() || self.at_tx_status_again.q.val();
+            self.shows_length.d.next = self.next_frame.val() || self.at_rx_length_again.q.val();
             self.failed.d.next = (self.at_tx_length.q.val() && self.writer.length_refused.val())
-                || (self.at_tx_data.q.val() && !self.writer.is_open.val())
+                || (self.at_tx_data.q.val() && !self.writer.takes_words.val())
                 || (self.at_tx_status.q.val() && !self.journal.has_status.val())
                 || (self.at_rx_length.q.val() && !self.journal.has_frame.val())
                 || (self.at_rx_data.q.val() && !self.reader.is_open.val());
+        }
+        if self.repeats.val() {
+            self.tx_turn.d.next = self.tx_turn.q.val() != self.next_status.val();
+            self.rx_turn.d.next =
+                self.rx_turn.q.val() != (self.next_frame.val() || (self.word_read.val() && self.reader.is_open.val()));
         }
         self.fetching.d.next = self.access.start.val();
         self.flushing.d.next = self.access.start.val() && self.at_tx_flush.q.val();
@@ -161,8 +194,10 @@ impl Logic for FramePort {
         self.writer.data.next = self.access.data.val();
         self.writer.length_written.next = self.access.start.val() && self.at_tx_length.q.val();
         self.writer.word_written.next = self.access.start.val() && self.at_tx_data.q.val();
-        self.writer.status_read.next = self.fetching.q.val() && self.shows_status.q.val();
+        self.writer.status_read.next =
+            self.fetching.q.val() && self.shows_status.q.val() && !self.at_tx_status_again.q.val();
         self.writer.restarted.next = self.restarted.val();
+        self.writer.timed_out.next = self.access.timed_out.val();
         self.writer.room.next = self.room.val();
         self.writer.urgent_room.next = self.urgent_room.val();
         Offer::link(&mut self.ordinary, &mut self.writer.ordinary);
@@ -170,9 +205,9 @@ impl Logic for FramePort {
         self.abandon.next = self.writer.abandon.val();
         self.flush.next = self.flushing.q.val();
 
-        self.reader.start.next = self.access.start.val();
+        self.reader.clear.next = self.access.start.val() && (self.at_rx_data.q.val() || !self.repeats.val());
         self.reader.next_frame.next = self.next_frame.val();
-        self.reader.word_read.next = self.access.start.val() && self.at_rx_data.q.val();
+        self.reader.word_read.next = self.word_read.val();
         self.reader.restarted.next = self.restarted.val();
         self.reader.tdata.next = self.tdata.val();
         self.reader.tvalid.next = self.tvalid.val();
@@ -194,6 +229,10 @@ impl Logic for FramePort {
         self.journal.of_frame.next = self.of_frame.q.val();
         self.journal.fetch.next = self.fetching.q.val();
 
+        self.word.next = self.reader.word.val();
+        if self.hides_word.q.val() {
+            self.word.next = 0.into();
+        }
         self.stamp.next = 0.into();
         if self.shows_stamp.q.val() {
             self.stamp.next = self.journal.stamp.val();
@@ -214,11 +253,12 @@ impl Logic for FramePort {
             self.high_room.next = bit_cast::<32, 16>(self.urgent_room.val()) << 16;
         }
         self.access.answer.next =
-            self.reader.word.val() | self.stamp.val() | self.note.val() | self.low_room.val() | self.high_room.val();
+            self.word.val() | self.stamp.val() | self.note.val() | self.low_room.val() | self.high_room.val();
         self.access.tx_done.next = self.journal.has_status.val();
         self.access.tx_open.next = self.writer.is_open.val();
         self.access.tx_pending.next = self.writer.pending.val();
         self.access.rx_waiting.next = self.journal.has_frame.val();
         self.access.rx_open.next = self.reader.is_open.val();
+        self.access.turns.next = bits::<2>(0).replace_bit(0, self.tx_turn.q.val()).replace_bit(1, self.rx_turn.q.val());
     }
 }

@@ -6,11 +6,11 @@ use crate::hdl::prelude::*;
 #[derive(LogicBlock, Default)]
 pub(super) struct Reader {
     pub clock: Signal<In, Clocking>,
-    /// High for one cycle in every access. It clears `word`.
-    pub start: Signal<In, Bit>,
-    /// With `start`: the next frame is opened.
+    /// High for one cycle to clear `word`, as it must be with `word_read`.
+    pub clear: Signal<In, Bit>,
+    /// High for one cycle: the next frame is opened.
     pub next_frame: Signal<In, Bit>,
-    /// With `start`: a read of RX_DATA, which is an error unless `is_open`.
+    /// High for one cycle: a read of RX_DATA, which is an error unless `is_open`.
     pub word_read: Signal<In, Bit>,
     pub restarted: Signal<In, Bit>,
     pub busy: Signal<Out, Bit>,
@@ -43,7 +43,7 @@ impl Logic for Reader {
         for i in 0..4 {
             self.lanes[i].clock.next = self.clock.val();
             self.lanes[i].d.next = self.lanes[i].q.val();
-            if self.start.val() {
+            if self.clear.val() {
                 self.lanes[i].d.next = 0.into();
             } else if self.lane.q.val().get_bit(i) {
                 self.lanes[i].d.next = self.tdata.val();

@@ -14,10 +14,12 @@ pub(super) struct Writer {
     pub length_written: Signal<In, Bit>,
     /// With it: the write is an error.
     pub length_refused: Signal<Out, Bit>,
-    /// High for one cycle in a write of TX_DATA, which is an error unless `is_open`.
+    /// High for one cycle in a write of TX_DATA, which is an error unless `takes_words`.
     pub word_written: Signal<In, Bit>,
+    pub takes_words: Signal<Out, Bit>,
     pub status_read: Signal<In, Bit>,
     pub restarted: Signal<In, Bit>,
+    pub timed_out: Signal<In, Bit>,
     pub busy: Signal<Out, Bit>,
     pub is_open: Signal<Out, Bit>,
     /// The status of a frame has not been read yet.
@@ -41,6 +43,8 @@ pub(super) struct Writer {
     legal: Register<Bit>,
     zero: Register<Bit>,
     open: Register<Bit>,
+    /// The open frame may lack words that timed out, so it can only be abandoned.
+    spoilt: Register<Bit>,
     is_urgent: Register<Bit>,
     length: Register<Bits<16>>,
     count: Register<Bits<16>>,
@@ -87,7 +91,7 @@ impl Logic for Writer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, fits, fits_urgent, legal, zero, open, is_urgent, length, count, octet, last);
-        dff_setup!(self, clock, loading, comparing, offering, abandoning, queued, unread);
+        dff_setup!(self, clock, loading, comparing, offering, abandoning, queued, unread, spoilt);
         self.wanted.next = self.data.val().get_bits::<16>(0);
         self.wants_urgent.next = self.has_urgent_queue.val() && self.data.val().get_bit(16);
         self.fits.d.next = self.wanted.val() <= self.room.val();
@@ -110,7 +114,9 @@ impl Logic for Writer {
         if self.is_urgent.q.val() {
             self.taken.next = self.offering.q.val() && self.urgent.tready.val();
         }
-        self.loading.d.next = (self.word_written.val() && self.open.q.val())
+        self.spoilt.d.next = self.open.q.val() && (self.spoilt.q.val() || self.timed_out.val());
+        self.takes_words.next = self.open.q.val() && !self.spoilt.q.val();
+        self.loading.d.next = (self.word_written.val() && self.takes_words.val())
             || (self.taken.val() && !self.last.q.val() && self.count.q.val().get_bits::<2>(0).any());
         self.comparing.d.next = self.loading.q.val();
         self.offering.d.next = self.comparing.q.val() || (self.offering.q.val() && !self.taken.val());

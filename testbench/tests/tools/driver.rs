@@ -24,13 +24,17 @@ fn every_kind_of_driver_is_c99_and_cpp_and_needs_no_library() {
         ("Frames_2", "--policy dp --set cam.frame_registers=true"),
         ("PHY", "--policy ethernet --registers --set cam.phy=mii"),
         ("cam_CAM_x", "--set cam.phy=mii --set cam.frame=ethernet --set cam.frame_registers=true --set cam.flush=true"),
+        ("crossed", "--registers --set cam.host_clock=true"),
+        ("most", &format!("--policy ethernet --set cam.phy=rmii --set cam.flush=true {FRAMES} {HOST_CLOCK}")),
     ];
     let all: String = builds.iter().map(|(name, _)| format!("-include {name}_driver.h ")).collect();
     for (name, flags) in builds {
         folder.csma(&format!("verilog {flags} --package --name {name} -o .")).ok();
     }
     for (name, _) in builds {
-        folder.tool("c++", &format!("-x c++ -std=c++11 {STRICT} {all} -fsyntax-only {name}_driver.c")).ok();
+        for standard in ["c++11", "c++20"] {
+            folder.tool("c++", &format!("-x c++ -std={standard} {STRICT} {all} -fsyntax-only {name}_driver.c")).ok();
+        }
         let flags = "-march=rv32i -mabi=ilp32 -ffreestanding -Os -std=c99";
         folder.tool("riscv64-unknown-elf-gcc", &format!("{flags} {STRICT} -c {name}_driver.c")).ok();
         let symbols = folder.tool("riscv64-unknown-elf-nm", &format!("{name}_driver.o")).ok().out;
@@ -43,40 +47,55 @@ fn every_kind_of_driver_is_c99_and_cpp_and_needs_no_library() {
 fn the_driver_meets_the_verilog_at_its_edges() {
     let folder = Folder::with_files_of(&repository("tests/driver"));
     let small = format!("{FRAMES} --set cam.flush=true --set cam.buffer_bytes=64 --payload 8");
-    folder.csma(&format!("verilog {small} -o .")).ok();
-    folder.csma(&format!("verilog {small} {HOST_CLOCK} --name crossed -o .")).ok();
-    folder.csma("verilog --policy ethernet --set cam.phy=rmii --set cam.frame_registers=true --name eth -o .").ok();
-    let compile = |name: &str| {
-        folder.tool("cc", &format!("-std=c99 {STRICT} -D{}_OWN_BUS -c {name}_driver.c", name.to_uppercase())).ok();
-    };
-    ["cam", "eth"].into_iter().for_each(compile);
-    folder.tool("verilator", &format!("{VERILATE} --build cams.v cam.v crossed.v eth.v")).ok();
-    folder.tool("c++", &format!("{} -DCAM_OWN_BUS -DETH_OWN_BUS -c main.cpp", with_verilator(&folder))).ok();
-    let run = |parts: &str| {
-        folder.tool("c++", "main.o cam_driver.o eth_driver.o obj_dir/Vcams__ALL.a library.o -pthread -o bench").ok();
+    let ethernet = "--policy ethernet --set cam.phy=rmii --set cam.frame_registers=true";
+    for (name, crossed, flags) in [("cam", "crossed", &*small), ("eth", "crossed_eth", ethernet)] {
+        folder.csma(&format!("verilog {flags} --name {name} -o one")).ok();
+        folder.csma(&format!("verilog {flags} {HOST_CLOCK} --name {name} -o two")).ok();
+        folder.csma(&format!("verilog {flags} {HOST_CLOCK} --name {crossed} -o .")).ok();
+        // The watchdog's value after 63 steps.
+        let hasty = "silence == (cams.is_hasty ? 14'd14693 : 14'd8192)";
+        let file = format!("{crossed}.v");
+        folder.write(&file, replace_once(&folder.read(&file), "silence == 14'd8192", hasty));
+    }
+    folder.tool("verilator", &format!("{VERILATE} --build cams.v one/cam.v crossed.v one/eth.v crossed_eth.v")).ok();
+    let flags = with_verilator(&folder);
+    let run = |drivers: &str, parts: &str| {
+        for name in ["cam", "eth"] {
+            let own_bus = format!("-D{}_OWN_BUS", name.to_uppercase());
+            folder.tool("cc", &format!("-std=c99 {STRICT} {own_bus} -c {drivers}/{name}_driver.c")).ok();
+        }
+        if !folder.path(&format!("{drivers}.o")).exists() {
+            let defines = format!("-DCAM_OWN_BUS -DETH_OWN_BUS -DWITH_{}", drivers.to_uppercase());
+            folder.tool("c++", &format!("{flags} {defines} -I{drivers} -c main.cpp -o {drivers}.o")).ok();
+        }
+        let objects = format!("{drivers}.o cam_driver.o eth_driver.o obj_dir/Vcams__ALL.a library.o");
+        folder.tool("c++", &format!("{objects} -pthread -o bench")).ok();
         folder.tool(folder.path("bench").to_str().unwrap(), parts)
     };
-    assert_eq!(run("one-clock crossed ethernet").ok().out, "one-clock passed\ncrossed passed\nethernet passed\n");
+    std::os::unix::fs::symlink(repository("testbench/tests/released/0.2.0/driver"), folder.path("released")).unwrap();
+    for (drivers, parts) in [
+        ("one", "one-clock ethernet phy-faults"),
+        ("two", "crossed crossed-ethernet faults phy-faults"),
+        ("released", "one-clock crossed ethernet crossed-ethernet stopped"),
+    ] {
+        let passed: String = parts.split(' ').map(|part| format!("{part} passed\n")).collect();
+        assert_eq!(run(drivers, parts).ok().out, passed);
+    }
 
+    let stale = "!loop.has_status() && !loop.has_frame()";
     let bugs = [
-        (
-            "cam",
-            "return !(status & CAM_STATUS_TX_PENDING);",
-            "return true;",
-            "one-clock",
-            "!loop.has_status() && !loop.has_frame()",
-        ),
-        ("cam", "& CAM_STATUS_TX_OPEN) PUT", "& 0) PUT", "one-clock", "!is_bus_error"),
-        ("eth", "link->up = (now &", "link->up = (earlier &", "ethernet", "link_is"),
+        ("one/cam", "return !(status & CAM_STATUS_TX_PENDING);", "return true;", "one-clock", stale),
+        ("one/cam", "& CAM_STATUS_TX_OPEN) PUT", "& 0) PUT", "one-clock", "!is_bus_error"),
+        ("one/eth", "link->up = (now &", "link->up = (earlier &", "ethernet", "link_is"),
+        ("one/eth", "cam->phy_resets >= 2", "cam->phy_resets >= 1", "phy-faults", "card.phy.mode == 0"),
+        ("two/cam", "if (cam->unsure) cam->lost", "if (0) cam->lost", "faults", "now < deadline"),
     ];
-    for (name, right, wrong, part, finding) in bugs {
-        let file = format!("{name}_driver.c");
+    for (driver, right, wrong, part, finding) in bugs {
+        let file = format!("{driver}_driver.c");
         let good = folder.read(&file);
         folder.write(&file, replace_once(&good, right, wrong));
-        compile(name);
-        assert_finds(run(part), finding);
+        assert_finds(run(&driver[..3], part), finding);
         folder.write(&file, good);
-        compile(name);
     }
 }
 

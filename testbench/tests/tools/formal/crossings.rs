@@ -3,8 +3,8 @@
 use super::model::{Cut, Model, Property};
 use super::small;
 
-/// Away go the MAC and the registers' contents, and for the ledger also the source of its frames.
-const ALL: Cut = &["cam/c:mac cam__registers_0/c:cells_*"];
+/// Away go the MAC, the registers' contents and the watchdog, and for the ledger also the source of its frames.
+const ALL: Cut = &["cam/c:mac cam__registers_0/c:cells_* cam__bridge_0/c:watchdog"];
 const LEDGER: Cut = &["cam/c:mac cam/c:registers_0 cam__host_0/c:intake_0"];
 
 const PROPERTIES: [Property; 7] = [
@@ -51,7 +51,7 @@ fn each_property_finds_a_planted_bug() {
         ("wiped <= wiped && owes;", "wiped <= 1'b0;"),
         ("|| statuses_busy;", ";"),
         ("(flushes_busy || !drained)", "flushes_busy"),
-        (".take(resetting ||", ".take(1'b1 ||"),
+        (".take(noticing ||", ".take(1'b1 ||"),
         ("request_seen <= request_metastable;", "request_seen <= request;"),
     ];
     let verilog = verilog();

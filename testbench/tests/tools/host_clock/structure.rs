@@ -9,8 +9,8 @@ use serde_json::Value;
 use crate::builds::design;
 use crate::planted::replace_once;
 
-/// Enables are pulled out of the logic, so that a register that only samples another has no gate before it.
-const SCRIPT: &str = "read_verilog cam.v; hierarchy -top cam; proc; flatten; opt_expr; opt_dff -nosdff; opt_clean; \
+/// Enables and resets are pulled out of the logic, so that a register that only samples another has no gate before it.
+const SCRIPT: &str = "read_verilog cam.v; hierarchy -top cam; proc; flatten; opt_expr; opt_dff; opt_clean; \
                       memory -nomap -nordff; write_json cam.json";
 
 fn bits<'a>(cell: &'a Value, is_wanted: impl Fn(&str) -> bool + 'a) -> impl Iterator<Item = u64> + 'a {
@@ -80,7 +80,8 @@ fn crossings(verilog: &str) -> Result<usize, String> {
         let names: Vec<_> = nets.iter().filter(|(_, net)| net_bits(net).contains(&output)).collect();
         let is_first_stage =
             names.iter().any(|(name, net)| name.ends_with("_metastable") && net["attributes"]["ASYNC_REG"] == "TRUE");
-        let is_landing = names.iter().any(|(name, _)| name.ends_with("landed")) && cell["type"] == "$dffe";
+        let is_landing =
+            names.iter().any(|(name, _)| name.ends_with("landed")) && cell["connections"].get("EN").is_some();
         let is_direct = |bit: &u64| {
             bits(cell, |pin| pin == "D").any(|data| data == *bit)
                 && graph.drivers.get(bit).is_some_and(|driver| !own_clock(driver).is_empty())
@@ -99,9 +100,9 @@ fn verilog(options: &str) -> String {
 
 #[test]
 fn only_synchronisers_and_held_words_cross() {
-    // Each crossing has two synchronisers and, unless it is a mere event, a word. The bridge adds three.
-    assert_eq!(crossings(&verilog("policy=dp cam.dp.q1=4 cam.registers=true")), Ok(6 * 3 + 2 * 2 + 3));
-    assert_eq!(crossings(&verilog("policy=log-q cam.frame_registers=true")), Ok(2 * 3 + 3));
+    // Each crossing has two synchronisers and, unless it is a mere event, a word. The bridge adds three, and its watchdog two.
+    assert_eq!(crossings(&verilog("policy=dp cam.dp.q1=4 cam.registers=true")), Ok(6 * 3 + 2 * 2 + 5));
+    assert_eq!(crossings(&verilog("policy=log-q cam.frame_registers=true")), Ok(2 * 3 + 5));
 }
 
 #[test]
