@@ -185,7 +185,7 @@ impl Cam {
         Self {
             fixed: only_if(!parameters.adjustable, || FixedSettings::new(parameters)),
             registers: only_if(parameters.adjustable, || Registers::new(parameters)),
-            bridge: only_if(parameters.adjustable && parameters.host_clock, Bridge::new),
+            bridge: only_if(parameters.adjustable && parameters.host_clock, || Bridge::new(parameters.frame_registers)),
             host: only_if(has_host_side, || HostSide::new(parameters)),
             has_frame_registers: parameters.frame_registers.into(),
             _has_host_clock: parameters.host_clock,
@@ -228,6 +228,7 @@ impl Logic for Cam {
             Shown::join(&mut self.mac.state, &mut self.registers[i].observed);
             self.registers[i].kept_clock.next = self.kept_clock.val();
             self.registers[i].irq_clock.next = self.irq_clock.val();
+            self.registers[i].timed_out.next = false;
             self.registers[i].management.mdio_i.next = self.mdio_i.val();
             self.mdc.next = self.registers[i].management.mdc.val();
             self.mdio_o.next = self.registers[i].management.mdio_o.val();
@@ -241,6 +242,7 @@ impl Logic for Cam {
             self.registers[i].frames.tx_pending.next = false;
             self.registers[i].frames.rx_waiting.next = false;
             self.registers[i].frames.rx_open.next = false;
+            self.registers[i].frames.turns.next = 0.into();
         }
         for i in 0..self._direct {
             self.registers[i].bus.awaddr.next = self.s_axil_awaddr.val();
@@ -267,7 +269,9 @@ impl Logic for Cam {
         self.host_restart.next = false;
         for i in 0..self.bridge.len() {
             self.bridge[i].clock.next = self.kept_clock.val();
+            self.bridge[i].line_clock.next = self.clock.val();
             self.bridge[i].host_clock.next = self.host_clock.val();
+            self.registers[i].timed_out.next = self.bridge[i].timed_out.val();
             AxiLiteMaster::join(&mut self.bridge[i].bus, &mut self.registers[i].bus);
             self.registers[i].wdata.next = self.bridge[i].wdata.val();
             self.bridge[i].irq.next = self.registers[i].irq.val();
@@ -289,9 +293,7 @@ impl Logic for Cam {
             self.s_axil_rdata.next = self.bridge[i].host.rdata.val();
             self.s_axil_rvalid.next = self.bridge[i].host.rvalid.val();
             self.irq.next = self.bridge[i].host_irq.val();
-            if self.has_frame_registers.val() {
-                self.s_axil_rresp.next = self.bridge[i].host.bresp.val();
-            }
+            self.s_axil_rresp.next = self.bridge[i].host_rresp.val();
         }
 
         // An input that is no port of this build is 0.

@@ -32,6 +32,8 @@ pub struct Design {
     parameters: Parameters,
     /// As the policy has left them.
     policy_options: serde_json::Value,
+    /// For the C header, if the medium has a bit rate.
+    clock_hz: Option<u64>,
     hazards: Vec<ConfigError>,
     warnings: Vec<ConfigError>,
 }
@@ -113,7 +115,7 @@ impl Design {
     /// `name` is no Verilog name.
     pub fn c_header(&self, name: &str) -> Result<Option<String>, VerilogError> {
         hdl::check_module_name(name)?;
-        Ok(self.config.registers.then(|| crate::registers::c_header(&self.parameters, name)))
+        Ok(self.config.registers.then(|| crate::registers::c_header(&self.parameters, self.clock_hz, name)))
     }
 
     /// The driver that goes with [`Self::c_header`], or `None` if the design has no registers.

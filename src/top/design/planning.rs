@@ -29,7 +29,9 @@ pub(super) fn plan(given: &Config, medium: &Medium) -> Planned<Design> {
     let mut config = Config { frame, ack, slot_bits, gap_bits, jam_bits, ack_window_bits, ..config };
     let stored = config.set_table(label.table, policy_options.clone());
     stored.map_err(|error| ConfigError::new("cam.options", error.to_string()))?;
-    Ok(Design { config, parameters: plan.parameters, policy_options, hazards: plan.hazards, warnings: plan.warnings })
+    let clock_hz = medium.bit_rate.map(|rate| (rate * f64::from(config.clocks_per_bit)).round() as u64);
+    let Plan { parameters, hazards, warnings, .. } = plan;
+    Ok(Design { config, parameters, policy_options, clock_hz, hazards, warnings })
 }
 
 fn phy_options(config: &mut Config) -> phy::Options<'_> {
