@@ -213,6 +213,7 @@ module cam_dp__mac (
 );
     reg occupied;
     reg collision_event;
+    wire deaf;
     wire reserved;
     wire heard_twin;
     wire sweeping;
@@ -230,6 +231,7 @@ module cam_dp__mac (
     wire phy_port_carrier_ending;
     wire phy_pins_line_tx;
     wire phy_pins_line_tx_en;
+    wire signal_timer_period_over;
     wire signal_timer_past_preamble;
     wire signal_timer_signal_end;
     wire signal_timer_message_end;
@@ -298,6 +300,9 @@ module cam_dp__mac (
     wire [6:0] responder_number;
     wire responder_renumber;
     wire responder_unsure;
+    wire deafness_0_deaf;
+    wire deafness_0_held;
+    wire deafness_0_timing;
     wire ack_window_0_reserved;
     wire sweep_0_busy;
     wire [8:0] sweep_0_index;
@@ -327,6 +332,7 @@ module cam_dp__mac (
     assign pins_stat_overflow = rx_stat_overflow;
     assign pins_stat_duplicate = rx_stat_duplicate;
     assign pins_stat_jabber = signal_timer_jabber;
+    assign deaf = deafness_0_deaf;
     assign reserved = ack_window_0_reserved;
     assign heard_twin = signal_timer_message_end && rx_intact && rx_from_twin;
     assign sweeping = sweep_0_busy;
@@ -375,6 +381,8 @@ module cam_dp__mac (
         .rst(rst),
         .carrier(phy_port_carrier),
         .ending(phy_port_carrier_ending),
+        .run(deafness_0_timing),
+        .period_over(signal_timer_period_over),
         .past_preamble(signal_timer_past_preamble),
         .signal_end(signal_timer_signal_end),
         .message_end(signal_timer_message_end),
@@ -490,6 +498,8 @@ module cam_dp__mac (
         .busy(occupied),
         .signal_end(signal_timer_signal_end),
         .jabber(signal_timer_jabber),
+        .deaf(deaf),
+        .held(deafness_0_held),
         .in_frame(rx_in_frame),
         .heard_intact(rx_intact),
         .heard_answer(!rx_is_data && rx_unicast),
@@ -524,6 +534,7 @@ module cam_dp__mac (
         .addressed(rx_addressed),
         .received(rx_received),
         .is_data(rx_is_data),
+        .no_answer(rx_unsure),
         .source(rx_source),
         .doubted(rx_doubted),
         .renumbered(rx_renumbered),
@@ -540,6 +551,19 @@ module cam_dp__mac (
         .number(responder_number),
         .renumber(responder_renumber),
         .unsure(responder_unsure)
+    );
+
+    cam_dp__mac_deafness_0 deafness_0 (
+        .clk(clk),
+        .rst(rst),
+        .transmitted(tx_done),
+        .no_echo(phy_port_no_echo),
+        .activity(phy_port_activity),
+        .carrier(phy_port_carrier),
+        .period_over(signal_timer_period_over),
+        .deaf(deafness_0_deaf),
+        .held(deafness_0_held),
+        .timing(deafness_0_timing)
     );
 
     cam_dp__mac_ack_window_0 ack_window_0 (
@@ -577,6 +601,7 @@ module cam_dp__mac (
         .port_collision_is_free(policy_port_collision_is_free),
         .port_heard_received(rx_received),
         .port_heard_data(rx_is_data),
+        .port_heard_no_answer(rx_is_data && rx_unsure),
         .port_heard_ack(rx_is_ack),
         .port_heard_own_ack(sender_own_ack),
         .port_heard_broadcast(rx_broadcast),
@@ -1308,6 +1333,10 @@ module cam_dp__mac_signal_timer (
     input  wire carrier,
     //| From the PHY: the last cycle of `carrier`.
     input  wire ending,
+    //| Runs the timer without a carrier. It must be low in the cycle before a carrier.
+    input  wire run,
+    //| High for one cycle whenever the timer has run for longer than any frame once more.
+    output wire period_over,
     //| High at times from the bit on in which the signal outlasts any preamble, and never before.
     output wire past_preamble,
     //| High for the first cycle without `carrier`.
@@ -1321,18 +1350,22 @@ module cam_dp__mac_signal_timer (
     localparam [14:0] MESSAGE_BITS = 15'd68;
     localparam [4:0] OPENING_BITS = 5'd22;
 
+    //| `carrier` in the last cycle.
+    reg has_sensed;
     reg long;
     reg ended;
     reg ended_long;
     wire duration_expired;
     wire [14:0] duration_unit;
 
+    assign period_over = duration_expired;
     assign past_preamble = carrier && (duration_unit[4:0] & OPENING_BITS) == OPENING_BITS;
     assign signal_end = ended;
     assign message_end = ended_long;
-    assign jabber = duration_expired;
+    assign jabber = duration_expired && has_sensed;
 
     initial begin
+        has_sensed = 1'b0;
         long = 1'b0;
         ended = 1'b0;
         ended_long = 1'b0;
@@ -1340,6 +1373,7 @@ module cam_dp__mac_signal_timer (
 
     always @(posedge clk) begin
         long <= carrier && !ending && (long || duration_unit == MESSAGE_BITS);
+        has_sensed <= carrier;
         ended <= ending;
         ended_long <= ending && long;
         if (rst) begin
@@ -1352,7 +1386,7 @@ module cam_dp__mac_signal_timer (
     cam_dp__mac_signal_timer_duration duration (
         .clk(clk),
         .rst(rst),
-        .restart(!carrier),
+        .restart(!carrier && !run),
         .expired(duration_expired),
         .unit(duration_unit)
     );
@@ -1469,6 +1503,7 @@ module cam_dp__mac_rx (
     output wire is_ack,
     output wire broadcast,
     output wire renumber,
+    //| In a NAK: its sender cannot tell whether it has had the frame. In a data frame: no answer is wanted.
     output wire unsure,
     output wire [15:0] source,
     output wire [6:0] sequence_number,
@@ -1880,7 +1915,7 @@ module cam_dp__mac_rx_compact_0 (
     output wire renumber,
     //| The flag `in_step`.
     output wire in_step,
-    //| The flag `unsure`.
+    //| The flag `unsure`, which in a data frame says that no answer is wanted.
     output wire unsure,
     //| Another station has sent the frame under this station's address.
     output wire from_twin,
@@ -1891,6 +1926,9 @@ module cam_dp__mac_rx_compact_0 (
     //| The phase of the rotation.
     output wire [7:0] phase
 );
+    //| The bits of `position` at which the deframer holds a byte for the host.
+    localparam [12:0] HOST_POSITIONS = 13'd4192;
+
     //| Bit k is set while byte k comes in; the top bit stays.
     reg [12:0] position;
     reg [15:0] source_field;
@@ -1906,7 +1944,7 @@ module cam_dp__mac_rx_compact_0 (
 
     assign unicast = own_address && !(all_ones && data);
     assign addressed = unicast || to_all;
-    assign host_byte = data && (position & 13'd4192) != 13'd0;
+    assign host_byte = data && (position & HOST_POSITIONS) != 13'd0;
     assign header_done = byte_late && position[6];
     assign complete = position[12] || (position[11] && !data);
     assign source = source_field;
@@ -2651,7 +2689,7 @@ module cam_dp__mac_tx_header_0 (
     input  wire renumber,
     //| The flag `in_step`. Like the sequence number, it may come up to a bit time after `destination_known`.
     input  wire in_step,
-    //| The flag `unsure`.
+    //| The flag `unsure`, which in a data frame says that no answer is wanted.
     input  wire unsure,
     //| The sequence number, with the repeat flag on top.
     input  wire [7:0] sequence_field,
@@ -2988,6 +3026,10 @@ module cam_dp__mac_sender (
     input  wire busy,
     input  wire signal_end,
     input  wire jabber,
+    //| The station has not heard its last attempt, nor anything since.
+    input  wire deaf,
+    //| It must not send, so its frames fail at once.
+    input  wire held,
     input  wire in_frame,
     //| With `signal_end`: it was an intact frame.
     input  wire heard_intact,
@@ -3064,6 +3106,8 @@ module cam_dp__mac_sender (
     reg ended;
     reg reporting;
     wire has_frame;
+    //| A receiver may have taken the frame in an earlier attempt.
+    wire is_repeat;
     wire unsafe_to_repeat;
     wire [6:0] number;
     //| With `signal_end`: it was the destination's answer to this frame.
@@ -3078,15 +3122,16 @@ module cam_dp__mac_sender (
 
     assign start = ready && go && transmitter_free;
     assign has_frame = state != SENDER_STATE_EMPTY && state != SENDER_STATE_RETIRE;
-    assign ready = state == SENDER_STATE_READY && !sweeping && !unsafe_to_repeat;
+    assign ready = state == SENDER_STATE_READY && !sweeping && !unsafe_to_repeat && !held;
     assign awaiting_round = state == SENDER_STATE_AWAIT_ANSWER && in_round;
+    assign is_repeat = repeated;
     assign new_frame = arrived;
     assign unacknowledged = unanswered;
     assign done = ended;
-    assign sequence_field = {repeated, number};
+    assign sequence_field = {is_repeat, number};
     assign in_step = peers_0_in_step;
     assign own_ack = heard_intact && heard_answer && heard_ack && peers_0_same_number;
-    assign table_written = ended && repeated;
+    assign table_written = ended && is_repeat;
     assign status_valid = reporting;
     assign status = outcome;
     assign unsafe_to_repeat = adrift && repeated;
@@ -3139,6 +3184,10 @@ module cam_dp__mac_sender (
                 decisive <= 1'b0;
                 if (start) begin
                     state <= SENDER_STATE_SENDING;
+                end else if (held) begin
+                    state <= SENDER_STATE_JUDGE;
+                    outcome <= STATUS_NO_ECHO;
+                    decisive <= 1'b1;
                 end else if (unsafe_to_repeat || patience_exhausted) begin
                     state <= SENDER_STATE_JUDGE;
                     decisive <= 1'b1;
@@ -3195,7 +3244,7 @@ module cam_dp__mac_sender (
             SENDER_STATE_JUDGE: begin
                 unanswered <= outcome == STATUS_UNACKNOWLEDGED;
                 if (counted) attempt <= attempt + 5'd1;
-                if (decisive || (counted && last_attempt) || unsafe_to_repeat) begin
+                if (decisive || deaf || (counted && last_attempt) || unsafe_to_repeat) begin
                     state <= SENDER_STATE_RETIRE;
                     ended <= 1'b1;
                     reporting <= 1'b1;
@@ -3389,6 +3438,8 @@ module cam_dp__mac_responder (
     input  wire addressed,
     input  wire received,
     input  wire is_data,
+    //| With `is_data`: the frame wants no answer.
+    input  wire no_answer,
     input  wire [15:0] source,
     //| From the receiver: it cannot tell whether the host has had the frame.
     input  wire doubted,
@@ -3455,7 +3506,7 @@ module cam_dp__mac_responder (
             renumbering <= renumbered;
             doubting <= doubted;
         end
-        answer_due <= message_end && unicast && is_data && complete;
+        answer_due <= message_end && unicast && is_data && !no_answer && complete;
         refusing <= !received;
         if (!sending) begin
             active <= start;
@@ -3465,6 +3516,76 @@ module cam_dp__mac_responder (
         end
         if (rst) begin
             answer_due <= 1'b0;
+        end
+    end
+endmodule
+
+//| A station that hears nothing, not even itself, cannot defer, so each of its attempts may destroy another's frame.
+//|
+//| The first such attempt fails its frame. After a second the station is *held*: it makes no attempts, and its frames fail
+//| at once. Any signal that it hears ends that. The line may simply be quiet, so it is also released for one attempt
+//| after 1, 2, 4, 8 and 16 jabber periods, and then after every 16. A period outlasts any frame, so those attempts take
+//| less than a sixteenth of the line's time.
+module cam_dp__mac_deafness_0 (
+    input  wire clk,
+    input  wire rst,
+    //| High for one cycle when a transmission has ended.
+    input  wire transmitted,
+    //| With `transmitted`: it had no echo.
+    input  wire no_echo,
+    input  wire activity,
+    input  wire carrier,
+    //| High for one cycle for each jabber period of `timing`.
+    input  wire period_over,
+    //| From the cycle after an attempt has shown it, until the station hears a signal.
+    output wire deaf,
+    output wire held,
+    //| `held`, but for the cycle in which a signal begins.
+    output wire timing
+);
+    reg suspected;
+    reg holding;
+    //| The periods that the station has been held for, modulo 16.
+    reg [3:0] periods;
+    //| They have come round.
+    reg long_held;
+    wire signal_begins;
+    wire release_due;
+
+    assign deaf = suspected;
+    assign held = holding;
+    assign timing = holding && !signal_begins;
+    assign signal_begins = activity && !carrier;
+    assign release_due = periods == 4'd15 || (!long_held && (periods & (periods + 4'd1)) == 4'd0);
+
+    initial begin
+        suspected = 1'b0;
+        holding = 1'b0;
+        periods = 4'd0;
+        long_held = 1'b0;
+    end
+
+    always @(posedge clk) begin
+        if (period_over && holding) begin
+            periods <= periods + 4'd1;
+            long_held <= long_held || periods == 4'd15;
+            holding <= !release_due;
+        end
+        if (!suspected) begin
+            periods <= 4'd0;
+            long_held <= 1'b0;
+        end
+        if (transmitted && no_echo && !carrier) begin
+            suspected <= 1'b1;
+            holding <= suspected;
+        end
+        if (signal_begins) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
+        end
+        if (rst) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
         end
     end
 endmodule
@@ -3638,6 +3759,8 @@ module cam_dp__mac_policy (
     input  wire port_heard_received,
     //| With `heard_intact`: it is no answer.
     input  wire port_heard_data,
+    //| With `heard_intact`: it is a data frame that wants no answer.
+    input  wire port_heard_no_answer,
     //| With `heard_intact`: it is an ACK.
     input  wire port_heard_ack,
     //| With `signal_end`: it was an intact ACK to this station, with the number of its oldest frame.
@@ -3689,6 +3812,9 @@ module cam_dp__mac_policy (
     reg round_begins;
     wire turn_over;
     wire in_round;
+    //| The frame that was heard is a broadcast which the members are to answer.
+    wire wants_round;
+    wire round_passed;
     wire own_turn;
     wire tx_delay_due;
     wire tx_delay_late;
@@ -3703,9 +3829,11 @@ module cam_dp__mac_policy (
     assign port_announce = announcing;
     assign port_answer_broadcast = answering;
     assign port_round_over = tx_delay_finished || closed;
-    assign port_round_passed = all_answered;
+    assign port_round_passed = round_passed;
     assign turn_over = port_done;
     assign in_round = state == ACCESS_ROUND;
+    assign wants_round = port_heard_data && port_heard_broadcast && !port_heard_no_answer;
+    assign round_passed = all_answered;
     assign own_turn = state == ACCESS_IDLE || (tx_delay_due && !in_round && !in_doubt);
 
     initial begin
@@ -3731,9 +3859,10 @@ module cam_dp__mac_policy (
     always @(posedge clk) begin
         is_member <= port_address[15:8] == 8'd0 && port_address[7:0] != 8'd0 && port_address[7:0] <= MEMBERS;
         heard_frame <= port_message_end && port_heard_intact;
-        closed <= port_message_end && port_heard_intact && port_heard_ack && !port_heard_broadcast;
+        closed <= port_message_end && port_heard_intact
+                && (port_heard_no_answer || (port_heard_ack && !port_heard_broadcast));
         clashed <= port_signal_end && !port_message_end && began_early;
-        round_begins <= port_message_end && ((port_heard_intact && port_heard_data && port_heard_broadcast)
+        round_begins <= port_message_end && ((port_heard_intact && wants_round)
                 || (port_awaiting_round && !in_round));
         if (port_message_end && !port_heard_intact) begin
             in_doubt <= 1'b1;
@@ -3754,7 +3883,7 @@ module cam_dp__mac_policy (
             state <= ACCESS_IDLE;
         end
         if (port_message_end && port_heard_data) begin
-            owes_answer <= port_heard_broadcast && port_heard_received;
+            owes_answer <= wants_round && port_heard_received;
         end else if (answering) begin
             owes_answer <= 1'b0;
         end
@@ -3767,7 +3896,7 @@ module cam_dp__mac_policy (
         all_answered <= answers == OTHER_MEMBERS;
         repeat_due <= port_unacknowledged && !turn_over;
         close_due <= (port_unacknowledged && turn_over)
-                || (port_awaiting_round && tx_delay_finished && all_answered);
+                || (port_awaiting_round && tx_delay_finished && round_passed);
         starting <= port_frame_ready && is_member && !port_carrier && (repeat_due || own_turn);
         announcing <= !port_carrier && close_due;
         if (rst) begin

@@ -100,7 +100,6 @@ module cam_ethernet (
     wire mac_pins_tx_status_valid;
     wire [2:0] mac_pins_tx_status;
     wire mac_pins_stat_collision;
-    wire mac_pins_stat_no_ack;
     wire mac_pins_stat_rx_frame;
     wire mac_pins_stat_crc_error;
     wire mac_pins_stat_runt;
@@ -118,7 +117,7 @@ module cam_ethernet (
     assign tx_status_valid = mac_pins_tx_status_valid;
     assign tx_status = mac_pins_tx_status;
     assign stat_collision = mac_pins_stat_collision;
-    assign stat_no_ack = mac_pins_stat_no_ack;
+    assign stat_no_ack = 1'b0;
     assign stat_rx_frame = mac_pins_stat_rx_frame;
     assign stat_crc_error = mac_pins_stat_crc_error;
     assign stat_runt = mac_pins_stat_runt;
@@ -154,7 +153,6 @@ module cam_ethernet (
         .pins_tx_status_valid(mac_pins_tx_status_valid),
         .pins_tx_status(mac_pins_tx_status),
         .pins_stat_collision(mac_pins_stat_collision),
-        .pins_stat_no_ack(mac_pins_stat_no_ack),
         .pins_stat_rx_frame(mac_pins_stat_rx_frame),
         .pins_stat_crc_error(mac_pins_stat_crc_error),
         .pins_stat_runt(mac_pins_stat_runt),
@@ -210,7 +208,6 @@ module cam_ethernet__mac (
     output wire pins_tx_status_valid,
     output wire [2:0] pins_tx_status,
     output wire pins_stat_collision,
-    output wire pins_stat_no_ack,
     output wire pins_stat_rx_frame,
     output wire pins_stat_crc_error,
     output wire pins_stat_runt,
@@ -220,6 +217,7 @@ module cam_ethernet__mac (
 );
     reg occupied;
     reg collision_event;
+    wire deaf;
     wire phy_port_taken;
     wire phy_port_finished;
     wire phy_port_collision;
@@ -233,6 +231,7 @@ module cam_ethernet__mac (
     wire phy_port_carrier_ending;
     wire phy_pins_line_tx;
     wire phy_pins_line_tx_en;
+    wire signal_timer_period_over;
     wire signal_timer_past_preamble;
     wire signal_timer_message;
     wire signal_timer_signal_end;
@@ -264,10 +263,12 @@ module cam_ethernet__mac (
     wire sender_ready;
     wire sender_new_frame;
     wire sender_collided;
-    wire sender_unacknowledged;
     wire sender_done;
     wire sender_status_valid;
     wire [2:0] sender_status;
+    wire deafness_0_deaf;
+    wire deafness_0_held;
+    wire deafness_0_timing;
     wire [9:0] random_value;
     wire policy_port_go;
 
@@ -281,13 +282,13 @@ module cam_ethernet__mac (
     assign pins_tx_status_valid = sender_status_valid;
     assign pins_tx_status = sender_status;
     assign pins_stat_collision = collision_event;
-    assign pins_stat_no_ack = sender_unacknowledged;
     assign pins_stat_rx_frame = rx_stat_rx_frame;
     assign pins_stat_crc_error = rx_stat_crc_error;
     assign pins_stat_runt = rx_stat_runt;
     assign pins_stat_oversize = rx_stat_oversize;
     assign pins_stat_overflow = rx_stat_overflow;
     assign pins_stat_jabber = signal_timer_jabber;
+    assign deaf = deafness_0_deaf;
 
     initial begin
         occupied = 1'b0;
@@ -331,6 +332,8 @@ module cam_ethernet__mac (
         .rst(rst),
         .carrier(phy_port_carrier),
         .ending(phy_port_carrier_ending),
+        .run(deafness_0_timing),
+        .period_over(signal_timer_period_over),
         .past_preamble(signal_timer_past_preamble),
         .message(signal_timer_message),
         .signal_end(signal_timer_signal_end),
@@ -403,15 +406,29 @@ module cam_ethernet__mac (
         .late(tx_late),
         .whole(tx_whole),
         .no_echo(phy_port_no_echo),
+        .deaf(deaf),
+        .held(deafness_0_held),
         .start(sender_start),
         .has_frame(sender_has_frame),
         .ready(sender_ready),
         .new_frame(sender_new_frame),
         .collided(sender_collided),
-        .unacknowledged(sender_unacknowledged),
         .done(sender_done),
         .status_valid(sender_status_valid),
         .status(sender_status)
+    );
+
+    cam_ethernet__mac_deafness_0 deafness_0 (
+        .clk(clk),
+        .rst(rst),
+        .transmitted(tx_done),
+        .no_echo(phy_port_no_echo),
+        .activity(phy_port_activity),
+        .carrier(phy_port_carrier),
+        .period_over(signal_timer_period_over),
+        .deaf(deafness_0_deaf),
+        .held(deafness_0_held),
+        .timing(deafness_0_timing)
     );
 
     cam_ethernet__mac_random random (
@@ -431,7 +448,6 @@ module cam_ethernet__mac (
         .port_has_frame(sender_has_frame),
         .port_frame_ready(sender_ready),
         .port_collided(sender_collided),
-        .port_unacknowledged(sender_unacknowledged),
         .port_go(policy_port_go)
     );
 endmodule
@@ -1151,6 +1167,10 @@ module cam_ethernet__mac_signal_timer (
     input  wire carrier,
     //| From the PHY: the last cycle of `carrier`.
     input  wire ending,
+    //| Runs the timer without a carrier. It must be low in the cycle before a carrier.
+    input  wire run,
+    //| High for one cycle whenever the timer has run for longer than any frame once more.
+    output wire period_over,
     //| High at times from the bit on in which the signal outlasts any preamble, and never before.
     output wire past_preamble,
     //| The signal has lasted too long to be a collision. Falls with `carrier`.
@@ -1166,19 +1186,23 @@ module cam_ethernet__mac_signal_timer (
     localparam [13:0] MESSAGE_BITS = 14'd512;
     localparam [6:0] OPENING_BITS = 7'd96;
 
+    //| `carrier` in the last cycle.
+    reg has_sensed;
     reg long;
     reg ended;
     reg ended_long;
     wire duration_expired;
     wire [13:0] duration_unit;
 
+    assign period_over = duration_expired;
     assign past_preamble = carrier && (duration_unit[6:0] & OPENING_BITS) == OPENING_BITS;
     assign message = long;
     assign signal_end = ended;
     assign message_end = ended_long;
-    assign jabber = duration_expired;
+    assign jabber = duration_expired && has_sensed;
 
     initial begin
+        has_sensed = 1'b0;
         long = 1'b0;
         ended = 1'b0;
         ended_long = 1'b0;
@@ -1186,6 +1210,7 @@ module cam_ethernet__mac_signal_timer (
 
     always @(posedge clk) begin
         long <= carrier && !ending && (long || duration_unit == MESSAGE_BITS);
+        has_sensed <= carrier;
         ended <= ending;
         ended_long <= ending && long;
         if (rst) begin
@@ -1198,7 +1223,7 @@ module cam_ethernet__mac_signal_timer (
     cam_ethernet__mac_signal_timer_duration duration (
         .clk(clk),
         .rst(rst),
-        .restart(!carrier),
+        .restart(!carrier && !run),
         .expired(duration_expired),
         .unit(duration_unit)
     );
@@ -2369,6 +2394,12 @@ module cam_ethernet__mac_sender (
     input  wire whole,
     input  wire no_echo,
 
+    //| -- From the line and the receiver
+    //| The station has not heard its last attempt, nor anything since.
+    input  wire deaf,
+    //| It must not send, so its frames fail at once.
+    input  wire held,
+
     //| -- The attempt
     //| Starts the transmitter.
     output wire start,
@@ -2378,7 +2409,6 @@ module cam_ethernet__mac_sender (
     //| -- Each high for one cycle, the first of the state that follows
     output wire new_frame,
     output wire collided,
-    output wire unacknowledged,
     output wire done,
 
     //| -- To the host
@@ -2389,7 +2419,6 @@ module cam_ethernet__mac_sender (
     localparam [2:0] STATUS_SENT = 3'd0;
     localparam [2:0] STATUS_COLLIDED = 3'd1;
     localparam [2:0] STATUS_LATE = 3'd2;
-    localparam [2:0] STATUS_UNACKNOWLEDGED = 3'd3;
     localparam [2:0] STATUS_BAD_LENGTH = 3'd4;
     localparam [2:0] STATUS_NO_ECHO = 3'd5;
     localparam [2:0] STATUS_DEFERRED = 3'd6;
@@ -2411,16 +2440,14 @@ module cam_ethernet__mac_sender (
     reg decisive;
     reg arrived;
     reg retrying;
-    reg unanswered;
     reg ended;
     reg reporting;
 
     assign start = ready && go && transmitter_free;
     assign has_frame = state != SENDER_STATE_EMPTY && state != SENDER_STATE_RETIRE;
-    assign ready = state == SENDER_STATE_READY;
+    assign ready = state == SENDER_STATE_READY && !held;
     assign new_frame = arrived;
     assign collided = retrying;
-    assign unacknowledged = unanswered;
     assign done = ended;
     assign status_valid = reporting;
     assign status = outcome;
@@ -2434,7 +2461,6 @@ module cam_ethernet__mac_sender (
         decisive = 1'b0;
         arrived = 1'b0;
         retrying = 1'b0;
-        unanswered = 1'b0;
         ended = 1'b0;
         reporting = 1'b0;
     end
@@ -2443,7 +2469,6 @@ module cam_ethernet__mac_sender (
         last_attempt <= attempt == ATTEMPTS;
         arrived <= 1'b0;
         retrying <= 1'b0;
-        unanswered <= 1'b0;
         ended <= 1'b0;
         reporting <= 1'b0;
         case (state)
@@ -2460,7 +2485,13 @@ module cam_ethernet__mac_sender (
                 outcome <= STATUS_DEFERRED;
                 counted <= 1'b1;
                 decisive <= 1'b0;
-                if (start) state <= SENDER_STATE_SENDING;
+                if (start) begin
+                    state <= SENDER_STATE_SENDING;
+                end else if (held) begin
+                    state <= SENDER_STATE_JUDGE;
+                    outcome <= STATUS_NO_ECHO;
+                    decisive <= 1'b1;
+                end
             end
             SENDER_STATE_SENDING: begin
                 if (transmitted) begin
@@ -2481,9 +2512,8 @@ module cam_ethernet__mac_sender (
                 end
             end
             SENDER_STATE_JUDGE: begin
-                unanswered <= outcome == STATUS_UNACKNOWLEDGED;
                 if (counted) attempt <= attempt + 5'd1;
-                if (decisive || (counted && last_attempt)) begin
+                if (decisive || deaf || (counted && last_attempt)) begin
                     state <= SENDER_STATE_RETIRE;
                     ended <= 1'b1;
                     reporting <= 1'b1;
@@ -2499,9 +2529,78 @@ module cam_ethernet__mac_sender (
             outcome <= 3'd0;
             arrived <= 1'b0;
             retrying <= 1'b0;
-            unanswered <= 1'b0;
             ended <= 1'b0;
             reporting <= 1'b0;
+        end
+    end
+endmodule
+
+//| A station that hears nothing, not even itself, cannot defer, so each of its attempts may destroy another's frame.
+//|
+//| The first such attempt fails its frame. After a second the station is *held*: it makes no attempts, and its frames fail
+//| at once. Any signal that it hears ends that. The line may simply be quiet, so it is also released for one attempt
+//| after 1, 2, 4, 8 and 16 jabber periods, and then after every 16. A period outlasts any frame, so those attempts take
+//| less than a sixteenth of the line's time.
+module cam_ethernet__mac_deafness_0 (
+    input  wire clk,
+    input  wire rst,
+    //| High for one cycle when a transmission has ended.
+    input  wire transmitted,
+    //| With `transmitted`: it had no echo.
+    input  wire no_echo,
+    input  wire activity,
+    input  wire carrier,
+    //| High for one cycle for each jabber period of `timing`.
+    input  wire period_over,
+    //| From the cycle after an attempt has shown it, until the station hears a signal.
+    output wire deaf,
+    output wire held,
+    //| `held`, but for the cycle in which a signal begins.
+    output wire timing
+);
+    reg suspected;
+    reg holding;
+    //| The periods that the station has been held for, modulo 16.
+    reg [3:0] periods;
+    //| They have come round.
+    reg long_held;
+    wire signal_begins;
+    wire release_due;
+
+    assign deaf = suspected;
+    assign held = holding;
+    assign timing = holding && !signal_begins;
+    assign signal_begins = activity && !carrier;
+    assign release_due = periods == 4'd15 || (!long_held && (periods & (periods + 4'd1)) == 4'd0);
+
+    initial begin
+        suspected = 1'b0;
+        holding = 1'b0;
+        periods = 4'd0;
+        long_held = 1'b0;
+    end
+
+    always @(posedge clk) begin
+        if (period_over && holding) begin
+            periods <= periods + 4'd1;
+            long_held <= long_held || periods == 4'd15;
+            holding <= !release_due;
+        end
+        if (!suspected) begin
+            periods <= 4'd0;
+            long_held <= 1'b0;
+        end
+        if (transmitted && no_echo && !carrier) begin
+            suspected <= 1'b1;
+            holding <= suspected;
+        end
+        if (signal_begins) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
+        end
+        if (rst) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
         end
     end
 endmodule
@@ -2562,8 +2661,6 @@ module cam_ethernet__mac_policy (
     input  wire port_frame_ready,
     //| High for one cycle when an attempt has collided, or has not reached the wire, and the frame is ready again.
     input  wire port_collided,
-    //| High for one cycle when an attempt got a NAK or no answer. With `done` it was the last.
-    input  wire port_unacknowledged,
     //| Starts an attempt, if the frame is ready and the station is not sending. Best driven by a register.
     output wire port_go
 );
@@ -2585,7 +2682,7 @@ module cam_ethernet__mac_policy (
     wire backoff_waiting;
 
     assign port_go = starting;
-    assign failed = port_collided || port_unacknowledged;
+    assign failed = port_collided;
 
     initial begin
         deferral = DEFERRAL_CLEAR;

@@ -99,7 +99,6 @@ module cam_log_q (
     wire mac_pins_tx_status_valid;
     wire [2:0] mac_pins_tx_status;
     wire mac_pins_stat_collision;
-    wire mac_pins_stat_no_ack;
     wire mac_pins_stat_rx_frame;
     wire mac_pins_stat_crc_error;
     wire mac_pins_stat_runt;
@@ -116,7 +115,7 @@ module cam_log_q (
     assign tx_status_valid = mac_pins_tx_status_valid;
     assign tx_status = mac_pins_tx_status;
     assign stat_collision = mac_pins_stat_collision;
-    assign stat_no_ack = mac_pins_stat_no_ack;
+    assign stat_no_ack = 1'b0;
     assign stat_rx_frame = mac_pins_stat_rx_frame;
     assign stat_crc_error = mac_pins_stat_crc_error;
     assign stat_runt = mac_pins_stat_runt;
@@ -149,7 +148,6 @@ module cam_log_q (
         .pins_tx_status_valid(mac_pins_tx_status_valid),
         .pins_tx_status(mac_pins_tx_status),
         .pins_stat_collision(mac_pins_stat_collision),
-        .pins_stat_no_ack(mac_pins_stat_no_ack),
         .pins_stat_rx_frame(mac_pins_stat_rx_frame),
         .pins_stat_crc_error(mac_pins_stat_crc_error),
         .pins_stat_runt(mac_pins_stat_runt),
@@ -199,7 +197,6 @@ module cam_log_q__mac (
     output wire pins_tx_status_valid,
     output wire [2:0] pins_tx_status,
     output wire pins_stat_collision,
-    output wire pins_stat_no_ack,
     output wire pins_stat_rx_frame,
     output wire pins_stat_crc_error,
     output wire pins_stat_runt,
@@ -207,6 +204,7 @@ module cam_log_q__mac (
     output wire pins_stat_jabber
 );
     reg collision_event;
+    wire deaf;
     wire phy_port_taken;
     wire phy_port_finished;
     wire phy_port_collision;
@@ -215,10 +213,12 @@ module cam_log_q__mac (
     wire phy_port_rx_value;
     wire phy_port_rx_end;
     wire phy_port_rx_marked;
+    wire phy_port_activity;
     wire phy_port_carrier;
     wire phy_port_carrier_ending;
     wire phy_pins_line_tx;
     wire phy_pins_line_tx_en;
+    wire signal_timer_period_over;
     wire signal_timer_past_preamble;
     wire signal_timer_message;
     wire signal_timer_signal_end;
@@ -250,10 +250,12 @@ module cam_log_q__mac (
     wire sender_has_frame;
     wire sender_ready;
     wire sender_new_frame;
-    wire sender_unacknowledged;
     wire sender_done;
     wire sender_status_valid;
     wire [2:0] sender_status;
+    wire deafness_0_deaf;
+    wire deafness_0_held;
+    wire deafness_0_timing;
     wire [31:0] random_value;
     wire policy_port_go;
 
@@ -267,12 +269,12 @@ module cam_log_q__mac (
     assign pins_tx_status_valid = sender_status_valid;
     assign pins_tx_status = sender_status;
     assign pins_stat_collision = collision_event;
-    assign pins_stat_no_ack = sender_unacknowledged;
     assign pins_stat_rx_frame = rx_stat_rx_frame;
     assign pins_stat_crc_error = rx_stat_crc_error;
     assign pins_stat_runt = rx_stat_runt;
     assign pins_stat_overflow = rx_stat_overflow;
     assign pins_stat_jabber = signal_timer_jabber;
+    assign deaf = deafness_0_deaf;
 
     initial begin
         collision_event = 1'b0;
@@ -301,6 +303,7 @@ module cam_log_q__mac (
         .port_rx_value(phy_port_rx_value),
         .port_rx_end(phy_port_rx_end),
         .port_rx_marked(phy_port_rx_marked),
+        .port_activity(phy_port_activity),
         .port_carrier(phy_port_carrier),
         .port_carrier_ending(phy_port_carrier_ending),
         .pins_line_rx(line_line_rx),
@@ -313,6 +316,8 @@ module cam_log_q__mac (
         .rst(rst),
         .carrier(phy_port_carrier),
         .ending(phy_port_carrier_ending),
+        .run(deafness_0_timing),
+        .period_over(signal_timer_period_over),
         .past_preamble(signal_timer_past_preamble),
         .message(signal_timer_message),
         .signal_end(signal_timer_signal_end),
@@ -386,16 +391,30 @@ module cam_log_q__mac (
         .no_echo(phy_port_no_echo),
         .signal_end(signal_timer_signal_end),
         .jabber(signal_timer_jabber),
+        .deaf(deaf),
+        .held(deafness_0_held),
         .in_frame(rx_in_frame),
         .heard_intact(rx_intact),
         .start(sender_start),
         .has_frame(sender_has_frame),
         .ready(sender_ready),
         .new_frame(sender_new_frame),
-        .unacknowledged(sender_unacknowledged),
         .done(sender_done),
         .status_valid(sender_status_valid),
         .status(sender_status)
+    );
+
+    cam_log_q__mac_deafness_0 deafness_0 (
+        .clk(clk),
+        .rst(rst),
+        .transmitted(tx_done),
+        .no_echo(phy_port_no_echo),
+        .activity(phy_port_activity),
+        .carrier(phy_port_carrier),
+        .period_over(signal_timer_period_over),
+        .deaf(deafness_0_deaf),
+        .held(deafness_0_held),
+        .timing(deafness_0_timing)
     );
 
     cam_log_q__mac_random random (
@@ -454,6 +473,8 @@ module cam_log_q__mac_phy (
     //| With `rx_end`: they stopped at an end marker. Otherwise the end is broken, or the frame has no marker.
     //| A second marked end spoils the frame, which is how a PHY reports damage.
     output wire port_rx_marked,
+    //| The first sign of a signal, before `carrier` rises. It need not stay high.
+    output wire port_activity,
     //| There is a signal, perhaps this station's own.
     output wire port_carrier,
     //| High in the last cycle of `carrier`.
@@ -469,6 +490,7 @@ module cam_log_q__mac_phy (
 );
     wire sync_level;
     wire sync_sample;
+    wire carrier_sense_activity;
     wire carrier_sense_carrier;
     wire carrier_sense_ending;
     wire clock_recovery_changing;
@@ -501,6 +523,7 @@ module cam_log_q__mac_phy (
     assign port_rx_value = decoder_value;
     assign port_rx_end = decoder_stopped;
     assign port_rx_marked = decoder_marked;
+    assign port_activity = carrier_sense_activity;
     assign port_carrier = carrier_sense_carrier;
     assign port_carrier_ending = carrier_sense_ending;
     assign pins_line_tx = encoder_line_tx;
@@ -519,6 +542,7 @@ module cam_log_q__mac_phy (
         .rst(rst),
         .level(sync_level),
         .sample(sync_sample),
+        .activity(carrier_sense_activity),
         .carrier(carrier_sense_carrier),
         .ending(carrier_sense_ending)
     );
@@ -641,6 +665,8 @@ module cam_log_q__mac_phy_carrier_sense (
     input  wire level,
     //| The line before the majority filter, two cycles ahead of `level`.
     input  wire sample,
+    //| That, or the third of a row of short pulses begins. `carrier` follows in the next cycle.
+    output wire activity,
     //| There is a signal. Rises one cycle after `solid`.
     output wire carrier,
     //| High in the last cycle of `carrier`.
@@ -663,8 +689,6 @@ module cam_log_q__mac_phy_carrier_sense (
     reg present;
     //| The line has been active for longer than a glitch.
     wire solid;
-    //| That, or the third of a row of short pulses begins. `carrier` follows in the next cycle.
-    wire activity;
     wire rising;
     wire expired;
 
@@ -1133,6 +1157,10 @@ module cam_log_q__mac_signal_timer (
     input  wire carrier,
     //| From the PHY: the last cycle of `carrier`.
     input  wire ending,
+    //| Runs the timer without a carrier. It must be low in the cycle before a carrier.
+    input  wire run,
+    //| High for one cycle whenever the timer has run for longer than any frame once more.
+    output wire period_over,
     //| High at times from the bit on in which the signal outlasts any preamble, and never before.
     output wire past_preamble,
     //| The signal has lasted too long to be a collision. Falls with `carrier`.
@@ -1148,19 +1176,23 @@ module cam_log_q__mac_signal_timer (
     localparam [14:0] MESSAGE_BITS = 15'd65;
     localparam [4:0] OPENING_BITS = 5'd22;
 
+    //| `carrier` in the last cycle.
+    reg has_sensed;
     reg long;
     reg ended;
     reg ended_long;
     wire duration_expired;
     wire [14:0] duration_unit;
 
+    assign period_over = duration_expired;
     assign past_preamble = carrier && (duration_unit[4:0] & OPENING_BITS) == OPENING_BITS;
     assign message = long;
     assign signal_end = ended;
     assign message_end = ended_long;
-    assign jabber = duration_expired;
+    assign jabber = duration_expired && has_sensed;
 
     initial begin
+        has_sensed = 1'b0;
         long = 1'b0;
         ended = 1'b0;
         ended_long = 1'b0;
@@ -1168,6 +1200,7 @@ module cam_log_q__mac_signal_timer (
 
     always @(posedge clk) begin
         long <= carrier && !ending && (long || duration_unit == MESSAGE_BITS);
+        has_sensed <= carrier;
         ended <= ending;
         ended_long <= ending && long;
         if (rst) begin
@@ -1180,7 +1213,7 @@ module cam_log_q__mac_signal_timer (
     cam_log_q__mac_signal_timer_duration duration (
         .clk(clk),
         .rst(rst),
-        .restart(!carrier),
+        .restart(!carrier && !run),
         .expired(duration_expired),
         .unit(duration_unit)
     );
@@ -1600,6 +1633,9 @@ module cam_log_q__mac_rx_compact_0 (
     //| The broadcast flag.
     output wire broadcast
 );
+    //| The bits of `position` at which the deframer holds a byte for the host.
+    localparam [12:0] HOST_POSITIONS = 13'd4192;
+
     //| Bit k is set while byte k comes in; the top bit stays.
     reg [12:0] position;
     reg own_address;
@@ -1613,7 +1649,7 @@ module cam_log_q__mac_rx_compact_0 (
 
     assign unicast = own_address && !(all_ones && data);
     assign addressed = unicast || to_all;
-    assign host_byte = data && (position & 13'd4192) != 13'd0;
+    assign host_byte = data && (position & HOST_POSITIONS) != 13'd0;
     assign complete = position[12] || (position[11] && !data);
     assign is_data = data;
     assign broadcast = flags[2];
@@ -2391,6 +2427,10 @@ module cam_log_q__mac_sender (
     //| -- From the line and the receiver
     input  wire signal_end,
     input  wire jabber,
+    //| The station has not heard its last attempt, nor anything since.
+    input  wire deaf,
+    //| It must not send, so its frames fail at once.
+    input  wire held,
     input  wire in_frame,
     //| With `signal_end`: it was an intact frame.
     input  wire heard_intact,
@@ -2403,7 +2443,6 @@ module cam_log_q__mac_sender (
 
     //| -- Each high for one cycle, the first of the state that follows
     output wire new_frame,
-    output wire unacknowledged,
     output wire done,
 
     //| -- To the host
@@ -2413,7 +2452,6 @@ module cam_log_q__mac_sender (
     localparam [4:0] ATTEMPTS = 5'd16;
     localparam [2:0] STATUS_SENT = 3'd0;
     localparam [2:0] STATUS_COLLIDED = 3'd1;
-    localparam [2:0] STATUS_UNACKNOWLEDGED = 3'd3;
     localparam [2:0] STATUS_BAD_LENGTH = 3'd4;
     localparam [2:0] STATUS_NO_ECHO = 3'd5;
     localparam [2:0] STATUS_DEFERRED = 3'd6;
@@ -2434,16 +2472,14 @@ module cam_log_q__mac_sender (
     //| It is the frame's last in any case.
     reg decisive;
     reg arrived;
-    reg unanswered;
     reg ended;
     reg reporting;
     wire patience_exhausted;
 
     assign start = ready && go && transmitter_free;
     assign has_frame = state != SENDER_STATE_EMPTY && state != SENDER_STATE_RETIRE;
-    assign ready = state == SENDER_STATE_READY;
+    assign ready = state == SENDER_STATE_READY && !held;
     assign new_frame = arrived;
-    assign unacknowledged = unanswered;
     assign done = ended;
     assign status_valid = reporting;
     assign status = outcome;
@@ -2456,7 +2492,6 @@ module cam_log_q__mac_sender (
         counted = 1'b0;
         decisive = 1'b0;
         arrived = 1'b0;
-        unanswered = 1'b0;
         ended = 1'b0;
         reporting = 1'b0;
     end
@@ -2464,7 +2499,6 @@ module cam_log_q__mac_sender (
     always @(posedge clk) begin
         last_attempt <= attempt == ATTEMPTS;
         arrived <= 1'b0;
-        unanswered <= 1'b0;
         ended <= 1'b0;
         reporting <= 1'b0;
         case (state)
@@ -2483,6 +2517,10 @@ module cam_log_q__mac_sender (
                 decisive <= 1'b0;
                 if (start) begin
                     state <= SENDER_STATE_SENDING;
+                end else if (held) begin
+                    state <= SENDER_STATE_JUDGE;
+                    outcome <= STATUS_NO_ECHO;
+                    decisive <= 1'b1;
                 end else if (patience_exhausted) begin
                     state <= SENDER_STATE_JUDGE;
                     decisive <= 1'b1;
@@ -2504,9 +2542,8 @@ module cam_log_q__mac_sender (
                 end
             end
             SENDER_STATE_JUDGE: begin
-                unanswered <= outcome == STATUS_UNACKNOWLEDGED;
                 if (counted) attempt <= attempt + 5'd1;
-                if (decisive || (counted && last_attempt)) begin
+                if (decisive || deaf || (counted && last_attempt)) begin
                     state <= SENDER_STATE_RETIRE;
                     ended <= 1'b1;
                     reporting <= 1'b1;
@@ -2520,7 +2557,6 @@ module cam_log_q__mac_sender (
             state <= SENDER_STATE_EMPTY;
             outcome <= 3'd0;
             arrived <= 1'b0;
-            unanswered <= 1'b0;
             ended <= 1'b0;
             reporting <= 1'b0;
         end
@@ -2570,6 +2606,76 @@ module cam_log_q__mac_sender_patience (
             troubles <= troubles & 9'd480;
         end else if (signal_end || jabber) begin
             troubles <= troubles + 9'd1;
+        end
+    end
+endmodule
+
+//| A station that hears nothing, not even itself, cannot defer, so each of its attempts may destroy another's frame.
+//|
+//| The first such attempt fails its frame. After a second the station is *held*: it makes no attempts, and its frames fail
+//| at once. Any signal that it hears ends that. The line may simply be quiet, so it is also released for one attempt
+//| after 1, 2, 4, 8 and 16 jabber periods, and then after every 16. A period outlasts any frame, so those attempts take
+//| less than a sixteenth of the line's time.
+module cam_log_q__mac_deafness_0 (
+    input  wire clk,
+    input  wire rst,
+    //| High for one cycle when a transmission has ended.
+    input  wire transmitted,
+    //| With `transmitted`: it had no echo.
+    input  wire no_echo,
+    input  wire activity,
+    input  wire carrier,
+    //| High for one cycle for each jabber period of `timing`.
+    input  wire period_over,
+    //| From the cycle after an attempt has shown it, until the station hears a signal.
+    output wire deaf,
+    output wire held,
+    //| `held`, but for the cycle in which a signal begins.
+    output wire timing
+);
+    reg suspected;
+    reg holding;
+    //| The periods that the station has been held for, modulo 16.
+    reg [3:0] periods;
+    //| They have come round.
+    reg long_held;
+    wire signal_begins;
+    wire release_due;
+
+    assign deaf = suspected;
+    assign held = holding;
+    assign timing = holding && !signal_begins;
+    assign signal_begins = activity && !carrier;
+    assign release_due = periods == 4'd15 || (!long_held && (periods & (periods + 4'd1)) == 4'd0);
+
+    initial begin
+        suspected = 1'b0;
+        holding = 1'b0;
+        periods = 4'd0;
+        long_held = 1'b0;
+    end
+
+    always @(posedge clk) begin
+        if (period_over && holding) begin
+            periods <= periods + 4'd1;
+            long_held <= long_held || periods == 4'd15;
+            holding <= !release_due;
+        end
+        if (!suspected) begin
+            periods <= 4'd0;
+            long_held <= 1'b0;
+        end
+        if (transmitted && no_echo && !carrier) begin
+            suspected <= 1'b1;
+            holding <= suspected;
+        end
+        if (signal_begins) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
+        end
+        if (rst) begin
+            suspected <= 1'b0;
+            holding <= 1'b0;
         end
     end
 endmodule

@@ -42,7 +42,7 @@ pub use frame::EthernetConfig;
 pub use link::TxStatus;
 #[doc(inline)]
 pub use registers::CDriver;
-pub use spec::{Ack, ConfigError, FrameFormat, Latencies, LongestWait, Medium, Parameters, Phy, Wait};
+pub use spec::{Ack, ConfigError, FrameFormat, Latencies, LongestWait, Medium, Parameters, Phy, Service, Wait};
 #[doc(hidden)]
 pub use top::former_name;
 pub use top::{Config, Design, Policy};

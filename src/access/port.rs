@@ -88,6 +88,8 @@ pub struct AccessPort {
     pub heard_unicast: Signal<In, Bit>,
     /// With `heard_intact`: it is no answer.
     pub heard_data: Signal<In, Bit>,
+    /// With `heard_intact`: it is a data frame that wants no answer.
+    pub heard_no_answer: Signal<In, Bit>,
     /// With `heard_intact`: it is an ACK.
     pub heard_ack: Signal<In, Bit>,
     /// With `signal_end`: it was an intact ACK to this station, with the number of its oldest frame.
@@ -123,6 +125,14 @@ pub struct AccessPort {
     pub round_over: Signal<Out, Bit>,
     /// With `round_over`: every member has answered.
     pub round_passed: Signal<Out, Bit>,
+    /// The destination of the last attempt at a compact frame, from the end of that field.
+    pub addressee: Signal<In, Bits<16>>,
+    /// A receiver may have taken the frame in an earlier attempt.
+    pub is_repeat: Signal<In, Bit>,
+    /// The frame's number follows the last one that was confirmed.
+    pub in_step: Signal<In, Bit>,
+    /// An attempt that gets no ACK now is the frame's last, unless its host has given it a number of attempts.
+    pub give_up: Signal<Out, Bit>,
 }
 
 /// A block with the fields `clock: Signal<In, Clocking>` and `port: AccessPort`. Implement it with

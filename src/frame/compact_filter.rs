@@ -48,7 +48,7 @@ pub struct CompactFilter {
     pub renumber: Signal<Out, Bit>,
     /// The flag `in_step`.
     pub in_step: Signal<Out, Bit>,
-    /// The flag `unsure`.
+    /// The flag `unsure`, which in a data frame says that no answer is wanted.
     pub unsure: Signal<Out, Bit>,
     /// Another station has sent the frame under this station's address.
     pub from_twin: Signal<Out, Bit>,
@@ -70,6 +70,9 @@ pub struct CompactFilter {
     renumber_bit: Constant<Bits<3>>,
     in_step_bit: Constant<Bits<3>>,
     unsure_bit: Constant<Bits<3>>,
+    /// The bits of `position` at which the deframer holds a byte for the host.
+    host_positions: Constant<Bits<13>>,
+    monitors: Constant<Bit>,
     /// Bit k is set while byte k comes in; the top bit stays.
     position: Register<Bits<13>>,
     source_field: Register<Bits<16>>,
@@ -85,9 +88,12 @@ pub struct CompactFilter {
 }
 
 impl CompactFilter {
-    /// A filter that has seen no frame.
-    pub fn new() -> Self {
+    /// A filter that has seen no frame. One that `monitors` passes every frame, with its whole header.
+    pub fn new(monitors: bool) -> Self {
         Self {
+            // The deframer holds byte k-5: the source is bytes 0 and 1, and the payload begins at byte 7.
+            host_positions: if monitors { 0x1FE0 } else { 0x1060u64 }.into(),
+            monitors: monitors.into(),
             source_byte: layout::SOURCE.last_byte().into(),
             destination_byte: layout::DESTINATION.last_byte().into(),
             flags_byte: layout::KIND.last_byte().into(),
@@ -152,10 +158,10 @@ impl Logic for CompactFilter {
         self.data.next = self.flags.q.val().get_bits::<2>(0) == 0;
         // A station whose own address is all ones must not answer every broadcast.
         self.unicast.next = self.own_address.q.val() && !(self.all_ones.q.val() && self.data.val());
-        self.addressed.next = self.unicast.val() || self.to_all.q.val();
+        self.addressed.next = self.unicast.val() || self.to_all.q.val() || self.monitors.val();
         self.from_twin.next = self.own_source.q.val();
-        // The deframer holds byte k-5: the source is bytes 0 and 1, and the payload begins at byte 7.
-        self.host_byte.next = self.data.val() && (self.position.q.val() & 0x1060).any();
+        self.host_byte.next =
+            (self.data.val() || self.monitors.val()) && (self.position.q.val() & self.host_positions.val()).any();
         self.header_done.next = self.byte_late.val() && self.position.q.val().get_bit(self.phase_byte.val().index());
         self.complete.next =
             self.position.q.val().get_bit(12) || (self.position.q.val().get_bit(11) && !self.data.val());

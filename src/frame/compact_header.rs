@@ -34,7 +34,7 @@ pub struct CompactHeader {
     pub renumber: Signal<In, Bit>,
     /// The flag `in_step`. Like the sequence number, it may come up to a bit time after `destination_known`.
     pub in_step: Signal<In, Bit>,
-    /// The flag `unsure`.
+    /// The flag `unsure`, which in a data frame says that no answer is wanted.
     pub unsure: Signal<In, Bit>,
     /// The sequence number, with the repeat flag on top.
     pub sequence_field: Signal<In, Bits<8>>,

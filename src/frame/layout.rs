@@ -73,8 +73,9 @@ pub const ROI: Field = Field::new("roi", 4, 0x10, "Receiver overload");
 pub const RENUMBER: Field = Field::new("renumber", 4, 0x20, "The receiver may renumber it, or has");
 /// The frame's number follows the last one that its receiver has confirmed.
 pub const IN_STEP: Field = Field::new("in_step", 4, 0x40, "The sender is in step with the receiver");
-/// In a NAK: the receiver cannot tell whether its host has had the frame, so a repeat is of no use.
-pub const UNSURE: Field = Field::new("unsure", 4, 0x80, "The receiver cannot tell whether it has had the frame");
+/// In a NAK: the receiver cannot tell whether its host has had the frame, so a repeat is of no use. In a data frame the
+/// same bit says that no answer is wanted.
+pub const UNSURE: Field = Field::new("unsure", 4, 0x80, "Data: wants no answer. NAK: may have had the frame");
 /// The number by which a receiver knows a repeat. An answer copies it, unless it has [`RENUMBER`].
 pub const SEQUENCE: Field = Field::new("sequence", 5, 0x7F, "Sequence number");
 /// The receiver may have taken the frame in an earlier attempt.

@@ -2,6 +2,7 @@
 
 mod arrivals;
 pub(crate) mod crossed;
+mod lifetimes;
 mod offer;
 mod rx_buffer;
 mod tx_buffer;
@@ -9,6 +10,7 @@ mod tx_room;
 mod urgent_queue;
 
 pub(crate) use arrivals::{Arrivals, ArrivalsSource};
+pub(crate) use lifetimes::{ExpiryStamp, LifetimeClock};
 pub(crate) use offer::{Offer, Offered};
 pub use rx_buffer::RxBuffer;
 pub use tx_buffer::TxBuffer;

@@ -97,7 +97,7 @@ pub struct TxBuffer {
 impl TxBuffer {
     /// The buffer of a design.
     pub fn new(parameters: &Parameters) -> Self {
-        let (shortest, longest) = (parameters.frame.shortest_host_bytes(), parameters.longest_host_bytes());
+        let (shortest, longest) = parameters.written_bytes();
         let (bytes, abandons) = (parameters.buffer_bytes, parameters.frame_registers || parameters.host_clock);
         let is_limited = longest < bytes;
         Self {

@@ -1,8 +1,10 @@
 //! The link: attempts, acknowledgments and duplicates. `docs/delivery.md` has its promise, and why it holds.
 
 mod ack_window;
+mod deafness;
 mod duplicates;
 mod patience;
+mod peek;
 mod peers;
 mod receiver;
 mod responder;
@@ -15,6 +17,7 @@ mod table_clear;
 mod transmitter;
 
 pub(crate) use ack_window::AckWindow;
+pub(crate) use deafness::Deafness;
 pub(crate) use receiver::Receiver;
 pub(crate) use responder::Responder;
 pub(crate) use sender::Sender;

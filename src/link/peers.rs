@@ -15,6 +15,8 @@ pub(super) struct Peers {
     pub look_up: Signal<In, Bit>,
     pub destination: Signal<In, Bits<16>>,
     pub broadcast: Signal<In, Bit>,
+    /// The frame wants no answer. It bears the last number again, which no repeat of a later frame can have.
+    pub no_answer: Signal<In, Bit>,
     /// The source of the last frame heard.
     pub heard_source: Signal<In, Bits<16>>,
     /// Its sequence number.
@@ -68,9 +70,10 @@ impl Logic for Peers {
         self.table.read_address.next = self.destination.val();
         self.looked.d.next = self.look_up.val();
         if self.looked.q.val() {
-            self.count.d.next = self.table.read_data.val().get_bits::<6>(8) + 1;
+            self.count.d.next = self.table.read_data.val().get_bits::<6>(8) + !self.no_answer.val();
             self.to_all.d.next = self.broadcast.val();
             self.marked.d.next = !self.sweeping.val()
+                && !self.no_answer.val()
                 && self.table.read_data.val().get_bit(14)
                 && (self.table.read_data.val().get_bits::<8>(0) == self.destination.val().get_bits::<8>(8));
         } else if self.renumber.val() {

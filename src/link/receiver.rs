@@ -68,6 +68,7 @@ pub(crate) struct Receiver {
     pub soi: Signal<Out, Bit>,
     pub roi: Signal<Out, Bit>,
     pub renumber: Signal<Out, Bit>,
+    /// In a NAK: its sender cannot tell whether it has had the frame. In a data frame: no answer is wanted.
     pub unsure: Signal<Out, Bit>,
     pub source: Signal<Out, Bits<16>>,
     pub sequence_number: Signal<Out, Bits<7>>,
@@ -80,6 +81,7 @@ pub(crate) struct Receiver {
     pub stat_overflow: Signal<Out, Bit>,
     pub stat_duplicate: Signal<Out, Bit>,
     outlasts_reset: Constant<Bit>,
+    monitors: Constant<Bit>,
     was_reset: Register<Bit>,
     deframer: Deframer,
     compact: Vec<CompactFilter>,
@@ -106,11 +108,12 @@ impl Receiver {
     pub fn new(parameters: &Parameters) -> Self {
         Self {
             outlasts_reset: parameters.host_clock.into(),
+            monitors: parameters.monitor.into(),
             was_reset: Register::new(true),
             deframer: Deframer::new(parameters.frame),
-            compact: only_if(parameters.frame == FrameFormat::Compact, CompactFilter::new),
+            compact: only_if(parameters.frame == FrameFormat::Compact, || CompactFilter::new(parameters.monitor)),
             ethernet: only_if(parameters.frame == FrameFormat::Ethernet, EthernetFilter::new),
-            duplicates: only_if(parameters.ack != Ack::None, || Duplicates::new(parameters)),
+            duplicates: only_if(parameters.ack != Ack::None && !parameters.monitor, || Duplicates::new(parameters)),
             buffer: RxBuffer::new(parameters.buffer_bytes),
             sound: Register::without_reset(),
             offered: Register::without_reset(),
@@ -231,7 +234,7 @@ impl Logic for Receiver {
         }
 
         self.sound.d.next = self.deframer.crc_good.val() && self.complete.val();
-        self.offered.d.next = self.sound.q.val() && self.addressed.val() && self.is_data.val();
+        self.offered.d.next = self.sound.q.val() && self.addressed.val() && (self.is_data.val() || self.monitors.val());
         self.accept.d.next = self.offered.q.val()
             && !self.duplicate.val()
             && !self.ambiguous.val()

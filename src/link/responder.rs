@@ -14,6 +14,8 @@ pub(crate) struct Responder {
     pub addressed: Signal<In, Bit>,
     pub received: Signal<In, Bit>,
     pub is_data: Signal<In, Bit>,
+    /// With `is_data`: the frame wants no answer.
+    pub no_answer: Signal<In, Bit>,
     pub source: Signal<In, Bits<16>>,
     /// From the receiver: it cannot tell whether the host has had the frame.
     pub doubted: Signal<In, Bit>,
@@ -42,6 +44,7 @@ pub(crate) struct Responder {
     pub unsure: Signal<Out, Bit>,
     by_frame: Constant<Bit>,
     by_tail: Constant<Bit>,
+    monitors: Constant<Bit>,
     peer: Register<Bits<16>>,
     peer_number: Register<Bits<7>>,
     renumbering: Register<Bit>,
@@ -60,6 +63,7 @@ impl Responder {
         Self {
             by_frame: (parameters.ack == Ack::Frame).into(),
             by_tail: (parameters.ack == Ack::Tail).into(),
+            monitors: parameters.monitor.into(),
             peer: Register::without_reset(),
             peer_number: Register::without_reset(),
             renumbering: Register::without_reset(),
@@ -89,11 +93,12 @@ impl Logic for Responder {
             && self.message_end.val()
             && self.unicast.val()
             && self.is_data.val()
+            && !self.no_answer.val()
             && self.complete.val();
         self.jam_due.d.next = self.by_tail.val() && self.stopped.val() && self.addressed.val() && !self.received.val();
         self.refusing.d.next = !self.received.val();
-        self.start.next =
-            self.answer_due.q.val() || self.jam_due.q.val() || self.answer_broadcast.val() || self.announce.val();
+        self.start.next = !self.monitors.val()
+            && (self.answer_due.q.val() || self.jam_due.q.val() || self.answer_broadcast.val() || self.announce.val());
         if !self.sending.val() {
             self.active.d.next = self.start.val();
             self.nak.d.next = self.answer_due.q.val() && self.refusing.q.val();

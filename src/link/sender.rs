@@ -6,7 +6,7 @@ use super::series::Series;
 use super::status::TxStatus;
 use crate::blocks::only_if;
 use crate::hdl::prelude::*;
-use crate::spec::{Ack, Parameters};
+use crate::spec::{Ack, Parameters, Service};
 
 #[derive(LogicState, Clone, Copy, Debug, PartialEq)]
 enum SenderState {
@@ -27,8 +27,12 @@ pub(crate) struct Sender {
     pub buffered: Signal<In, Bit>,
     pub retired: Signal<In, Bit>,
     pub refused: Signal<In, Bit>,
-    /// The host has flushed the oldest frame.
+    /// The host has flushed the oldest frame, or its lifetime is over.
     pub condemned: Signal<In, Bit>,
+    /// The frame wants no answer.
+    pub no_answer: Signal<In, Bit>,
+    /// Its own limit in place of `attempts`, or 0.
+    pub own_attempts: Signal<In, Bits<6>>,
     /// # From the policy
     pub go: Signal<In, Bit>,
     pub forfeit: Signal<In, Bit>,
@@ -36,6 +40,8 @@ pub(crate) struct Sender {
     pub line_is_open: Signal<In, Bit>,
     pub round_over: Signal<In, Bit>,
     pub round_passed: Signal<In, Bit>,
+    /// An attempt that gets no ACK now is the last, unless the frame has a limit of its own.
+    pub give_up: Signal<In, Bit>,
     /// # From the transmitter and the responder
     pub transmitter_free: Signal<In, Bit>,
     pub transmitted: Signal<In, Bit>,
@@ -52,6 +58,10 @@ pub(crate) struct Sender {
     pub busy: Signal<In, Bit>,
     pub signal_end: Signal<In, Bit>,
     pub jabber: Signal<In, Bit>,
+    /// The station has not heard its last attempt, nor anything since.
+    pub deaf: Signal<In, Bit>,
+    /// It must not send, so its frames fail at once.
+    pub held: Signal<In, Bit>,
     pub in_frame: Signal<In, Bit>,
     /// With `signal_end`: it was an intact frame.
     pub heard_intact: Signal<In, Bit>,
@@ -72,6 +82,8 @@ pub(crate) struct Sender {
     pub has_frame: Signal<Out, Bit>,
     pub ready: Signal<Out, Bit>,
     pub awaiting_round: Signal<Out, Bit>,
+    /// A receiver may have taken the frame in an earlier attempt.
+    pub is_repeat: Signal<Out, Bit>,
     /// No receiver can have had the current frame, if there is one.
     pub unheard: Signal<Out, Bit>,
     /// There is no frame, not even one that is being retired.
@@ -141,6 +153,7 @@ pub(crate) struct Sender {
     /// The frame that has ended was flushed before any receiver could have it.
     withdrawn: Register<Bit>,
     unsafe_to_repeat: Signal<Local, Bit>,
+    wants_answer: Signal<Local, Bit>,
     number: Signal<Local, Bits<7>>,
     /// With `signal_end`: it was the destination's answer to this frame.
     answered: Signal<Local, Bit>,
@@ -150,6 +163,7 @@ pub(crate) struct Sender {
 
 impl Sender {
     pub fn new(parameters: &Parameters) -> Self {
+        let most_own_attempts = if parameters.frame_service { Service::MOST_ATTEMPTS.into() } else { 0 };
         Self {
             by_frame: (parameters.ack == Ack::Frame).into(),
             by_tail: (parameters.ack == Ack::Tail).into(),
@@ -168,7 +182,7 @@ impl Sender {
             patience: Patience::new(),
             peers: only_if(parameters.ack == Ack::Frame, || Peers::new(parameters)),
             series: only_if(parameters.ack == Ack::Tail, Series::new),
-            attempt: Register::without_reset().up_to(parameters.limit(parameters.attempts)),
+            attempt: Register::without_reset().up_to(parameters.limit(parameters.attempts).max(most_own_attempts)),
             last_attempt: Register::without_reset(),
             counted: Register::without_reset(),
             decisive: Register::without_reset(),
@@ -192,9 +206,13 @@ impl Logic for Sender {
         clock!(self, clock, patience);
         self.has_frame.next = (self.state.q.val() != SenderState::Empty) && (self.state.q.val() != SenderState::Retire);
         self.unsafe_to_repeat.next = self.adrift.q.val() && self.repeated.q.val();
-        self.ready.next =
-            (self.state.q.val() == SenderState::Ready) && !self.sweeping.val() && !self.unsafe_to_repeat.val();
-        self.table_written.next = self.ended.q.val() && self.repeated.q.val();
+        self.ready.next = (self.state.q.val() == SenderState::Ready)
+            && !self.sweeping.val()
+            && !self.unsafe_to_repeat.val()
+            && !self.held.val();
+        self.is_repeat.next = self.repeated.q.val() && !self.no_answer.val();
+        self.table_written.next = self.ended.q.val() && self.is_repeat.val();
+        self.wants_answer.next = self.by_frame.val() && !self.no_answer.val();
 
         self.number.next = 0.into();
         self.in_step.next = false;
@@ -219,6 +237,7 @@ impl Logic for Sender {
             self.peers[i].look_up.next = self.destination_known.val();
             self.peers[i].destination.next = self.destination.val();
             self.peers[i].broadcast.next = self.was_broadcast.val();
+            self.peers[i].no_answer.next = self.no_answer.val();
             self.peers[i].heard_source.next = self.heard_source.val();
             self.peers[i].heard_number.next = self.heard_sequence.val();
             self.peers[i].renumber.next =
@@ -239,6 +258,11 @@ impl Logic for Sender {
         self.last_attempt.d.next = self.attempt.q.val() == self.attempts.val();
         if self.attempts_may_drop.val() {
             self.last_attempt.d.next = self.attempt.q.val() >= self.attempts.val();
+        }
+        if self.own_attempts.val().any() {
+            self.last_attempt.d.next = self.attempt.q.val().get_bits::<6>(0) == self.own_attempts.val();
+        } else if self.give_up.val() && (self.state.q.val() == SenderState::AwaitAnswer) {
+            self.last_attempt.d.next = true;
         }
         self.start.next = self.ready.val() && self.go.val() && self.transmitter_free.val();
         self.self_jammed.d.next =
@@ -285,6 +309,10 @@ impl Logic for Sender {
                 self.decisive.d.next = false;
                 if self.start.val() {
                     self.state.d.next = SenderState::Sending;
+                } else if self.held.val() {
+                    self.state.d.next = SenderState::Judge;
+                    self.outcome.d.next = self.status_no_echo.val();
+                    self.decisive.d.next = true;
                 } else if self.unsafe_to_repeat.val() || (self.patience.exhausted.val() && self.stuck_fails.val()) {
                     self.state.d.next = SenderState::Judge;
                     self.decisive.d.next = true;
@@ -300,7 +328,7 @@ impl Logic for Sender {
                     if self.no_echo.val() {
                         self.outcome.d.next = self.status_no_echo.val();
                         // It may have arrived all the same, and without ACKs nobody would know a repeat.
-                        self.decisive.d.next = self.whole.val() && !self.by_frame.val() && !self.by_tail.val();
+                        self.decisive.d.next = self.whole.val() && !self.wants_answer.val() && !self.by_tail.val();
                     } else if self.by_tail.val()
                         && self.whole.val()
                         && (self.met_collision.val() || self.self_jammed.q.val())
@@ -312,7 +340,7 @@ impl Logic for Sender {
                     } else if self.met_collision.val() {
                         self.outcome.d.next = self.status_collided.val();
                         self.counted.d.next = self.collision_counts.val();
-                    } else if self.by_frame.val() && (self.has_rounds.val() || !self.was_broadcast.val()) {
+                    } else if self.wants_answer.val() && (self.has_rounds.val() || !self.was_broadcast.val()) {
                         self.outcome.d.next = self.status_unacknowledged.val();
                         self.state.d.next = SenderState::AwaitAnswer;
                         // The answer tells whether this attempt may have been taken.
@@ -368,6 +396,7 @@ impl Logic for Sender {
                     }
                 }
                 if self.decisive.q.val()
+                    || self.deaf.val()
                     || self.condemned.val()
                     || (self.counted.q.val() && self.last_attempt.q.val())
                     || self.unsafe_to_repeat.val()
@@ -396,7 +425,7 @@ impl Logic for Sender {
         self.done.next = self.ended.q.val();
         self.dropped.next = self.dropping.q.val();
         self.sequence_field.next = bit_cast::<8, 7>(self.number.val())
-            .replace_bit(7, self.repeated.q.val() && (self.by_frame.val() || self.by_tail.val()));
+            .replace_bit(7, self.is_repeat.val() && (self.by_frame.val() || self.by_tail.val()));
         self.status_valid.next = self.reporting.q.val();
         self.status.next = self.outcome.q.val();
     }

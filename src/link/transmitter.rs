@@ -1,9 +1,10 @@
 //! The sending half: from the host's stream to the PHY's bits.
 
+use super::peek::Peek;
 use crate::blocks::only_if;
 use crate::frame::{CompactHeader, Framer};
 use crate::hdl::prelude::*;
-use crate::host::{TxBuffer, UrgentQueue};
+use crate::host::{ExpiryStamp, LifetimeClock, TxBuffer, UrgentQueue};
 use crate::spec::{Ack, FrameFormat, Parameters};
 
 /// Buffers, header and framer. The sender and the responder decide when it starts, and with what.
@@ -48,7 +49,11 @@ pub(crate) struct Transmitter {
     pub drop_frame: Signal<In, Bit>,
     pub vacant: Signal<In, Bit>,
     pub may_yield: Signal<In, Bit>,
+    /// The host has flushed the oldest frame, or its lifetime is over.
     pub condemned: Signal<Out, Bit>,
+    /// Its service, while `may_start`.
+    pub no_answer: Signal<Out, Bit>,
+    pub own_attempts: Signal<Out, Bits<6>>,
     pub sequence_field: Signal<In, Bits<8>>,
     pub in_step: Signal<In, Bit>,
     /// The destination of the last attempt that came so far.
@@ -64,10 +69,10 @@ pub(crate) struct Transmitter {
     pub late: Signal<Out, Bit>,
     pub whole: Signal<Out, Bit>,
     pub broadcast: Signal<Out, Bit>,
-    /// The low byte of the oldest compact frame's destination, while `destination_known`.
+    /// The low byte of the oldest compact frame's destination, while `may_start`.
     pub destination: Signal<Out, Bits<8>>,
-    /// From a few cycles after `new_frame`, in a build whose policy asks for it; in others always.
-    pub destination_known: Signal<Out, Bit>,
+    /// What the build must know of the frame has been read, and its lifetime is not over.
+    pub may_start: Signal<Out, Bit>,
     // The responder's side and the policy's. See [`CompactHeader`].
     pub start_reply: Signal<In, Bit>,
     pub jam_only: Signal<In, Bit>,
@@ -87,16 +92,22 @@ pub(crate) struct Transmitter {
     replies_by_frame: Constant<Bit>,
     buffer: TxBuffer,
     urgent: Vec<UrgentQueue>,
+    lifetime_clock: Vec<LifetimeClock>,
+    stamp: Vec<ExpiryStamp>,
+    urgent_stamp: Vec<ExpiryStamp>,
+    peek: Peek,
     header: Vec<CompactHeader>,
     framer: Framer,
     rewinding: Register<Bit>,
     advancing: Register<Bit>,
-    /// One bit walks through while the first two bytes are read for the policy.
-    peek: Register<Bits<7>>,
-    peeked: Register<Bits<8>>,
-    known: Register<Bit>,
     /// An urgent frame has just taken the place of the sender's.
     displaced: Register<Bit>,
+    now: Signal<Local, Bits<24>>,
+    /// What goes into the urgent queue.
+    urgent_octet: Signal<Local, Bits<8>>,
+    /// The urgent queue holds a frame, or a part of one.
+    has_urgent_bytes: Signal<Local, Bit>,
+    flushed: Signal<Local, Bit>,
     rewind: Signal<Local, Bit>,
     retiring: Signal<Local, Bit>,
     displacing: Signal<Local, Bit>,
@@ -112,13 +123,16 @@ impl Transmitter {
     pub fn new(parameters: &Parameters) -> Self {
         Self {
             detects_collisions: parameters.detects_collisions.into(),
-            peeks: parameters.peeks_destination.into(),
+            peeks: (parameters.peeks_destination || parameters.frame_service).into(),
             replies_by_frame: (parameters.ack == Ack::Frame).into(),
             buffer: TxBuffer::new(parameters),
             urgent: only_if(parameters.urgent_queue, || UrgentQueue::new(parameters)),
             header: only_if(parameters.frame == FrameFormat::Compact, CompactHeader::new),
             framer: Framer::new(parameters),
-            peeked: Register::without_reset(),
+            lifetime_clock: only_if(parameters.frame_service, || LifetimeClock::new(parameters)),
+            stamp: only_if(parameters.frame_service, ExpiryStamp::default),
+            urgent_stamp: only_if(parameters.frame_service && parameters.urgent_queue, ExpiryStamp::default),
+            peek: Peek::new(parameters),
             ..Self::default()
         }
     }
@@ -127,9 +141,37 @@ impl Transmitter {
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, rewinding, advancing, peek, peeked, known, displaced);
-        clock!(self, clock, buffer, framer);
+        dff_setup!(self, clock, rewinding, advancing, displaced);
+        clock!(self, clock, buffer, peek, framer);
+        self.now.next = 0.into();
         self.buffer.tdata.next = self.tdata.val();
+        for i in 0..self.stamp.len() {
+            self.now.next = self.lifetime_clock[i].now.val();
+            self.stamp[i].clock.next = self.clock.val();
+            self.stamp[i].now.next = self.lifetime_clock[i].now.val();
+            self.stamp[i].tdata.next = self.tdata.val();
+            self.stamp[i].tlast.next = self.tlast.val();
+            self.stamp[i].taken.next = self.tvalid.val() && self.buffer.tready.val();
+            self.stamp[i].abandon.next = self.abandon.val();
+            self.buffer.tdata.next = self.stamp[i].stamped.val();
+        }
+        self.urgent_octet.next = self.urgent_tdata.val();
+        self.has_urgent_bytes.next = false;
+        for i in 0..self.urgent_stamp.len() {
+            self.urgent_stamp[i].clock.next = self.clock.val();
+            self.urgent_stamp[i].now.next = self.now.val();
+            self.urgent_stamp[i].tdata.next = self.urgent_tdata.val();
+            self.urgent_stamp[i].tlast.next = self.urgent_tlast.val();
+            self.urgent_stamp[i].taken.next = self.urgent_tvalid.val() && self.urgent[i].tready.val();
+            self.urgent_stamp[i].abandon.next = self.abandon.val();
+            self.urgent_octet.next = self.urgent_stamp[i].stamped.val();
+            self.has_urgent_bytes.next = self.urgent_stamp[i].writing.val() || self.urgent[i].has_frame.val();
+        }
+        for i in 0..self.lifetime_clock.len() {
+            self.lifetime_clock[i].clock.next = self.clock.val();
+            self.lifetime_clock[i].run.next =
+                self.stamp[i].writing.val() || self.buffer.has_frame.val() || self.has_urgent_bytes.val();
+        }
         self.buffer.tvalid.next = self.tvalid.val();
         self.buffer.tlast.next = self.tlast.val();
         self.buffer.abandon.next = self.abandon.val();
@@ -145,14 +187,14 @@ impl Logic for Transmitter {
         self.urgent_room.next = 0.into();
         self.buffer.may_refuse.next = !self.status_blocked.val();
         self.has_frame.next = self.buffer.has_frame.val() && !self.status_blocked.val();
-        self.condemned.next = self.buffer.condemned.val();
+        self.flushed.next = self.buffer.condemned.val();
         self.retired.next = self.buffer.retired.val();
         self.refused.next = self.buffer.refused.val();
         self.octet.next = self.buffer.octet.val();
         self.last.next = self.buffer.last.val();
         for i in 0..self.urgent.len() {
             self.urgent[i].clock.next = self.clock.val();
-            self.urgent[i].tdata.next = self.urgent_tdata.val();
+            self.urgent[i].tdata.next = self.urgent_octet.val();
             self.urgent[i].tvalid.next = self.urgent_tvalid.val();
             self.urgent[i].tlast.next = self.urgent_tlast.val();
             self.urgent[i].abandon.next = self.abandon.val();
@@ -163,7 +205,7 @@ impl Logic for Transmitter {
             self.urgent[i].vacant.next = self.vacant.val() && !self.buffer.refused.val();
             // A peek and an attempt both move the read pointer, so neither may meet the peek at the urgent frame.
             self.urgent[i].may_yield.next =
-                self.may_yield.val() && (!self.peeks.val() || (self.known.q.val() && !self.start_frame.val()));
+                self.may_yield.val() && (!self.peeks.val() || (self.peek.known.val() && !self.start_frame.val()));
             self.urgent[i].may_refuse.next = self.vacant.val() && !self.status_blocked.val();
             self.buffer.may_refuse.next =
                 self.vacant.val() && !self.status_blocked.val() && !self.urgent[i].goes_first.val();
@@ -178,7 +220,7 @@ impl Logic for Transmitter {
                     self.urgent[i].chosen.val() && self.urgent[i].has_frame.val() && !self.status_blocked.val();
             }
             if self.urgent[i].chosen.val() {
-                self.condemned.next = self.urgent[i].condemned.val();
+                self.flushed.next = self.urgent[i].condemned.val();
                 self.octet.next = self.urgent[i].octet.val();
                 self.last.next = self.urgent[i].last.val();
             }
@@ -188,16 +230,14 @@ impl Logic for Transmitter {
         self.buffer.advance.next = self.advancing.q.val() && !self.is_urgent.val();
         self.buffer.retire.next = self.retiring.val() && !self.is_urgent.val();
 
-        self.peek.d.next = (self.peek.q.val() << 1)
-            .replace_bit(0, self.peeks.val() && (self.new_frame.val() || self.displaced.q.val()));
-        if self.retire.val() {
-            self.peek.d.next = 0.into();
-        }
-        if self.peek.q.val().get_bit(5) {
-            self.peeked.d.next = self.octet.val();
-        }
-        self.known.d.next =
-            (self.known.q.val() || self.peek.q.val().get_bit(6)) && !self.retire.val() && !self.displacing.val();
+        self.peek.taken_up.next = self.new_frame.val() || self.displaced.q.val();
+        self.peek.attempt.next = self.rewinding.q.val();
+        self.peek.leaving.next = self.retire.val() || self.displacing.val();
+        self.peek.octet.next = self.octet.val();
+        self.peek.now.next = self.now.val();
+        self.condemned.next = self.flushed.val() || self.peek.expired.val();
+        self.may_start.next = self.peek.known.val() && !self.peek.expired.val();
+        self.no_answer.next = self.replies_by_frame.val() && self.peek.no_answer.val();
 
         self.framed_reply.next = self.reply.val() && self.replies_by_frame.val();
         self.framer.octet.next = self.octet.val();
@@ -221,9 +261,10 @@ impl Logic for Transmitter {
             self.header[i].roi.next = self.roi.val();
             self.header[i].phase.next = self.phase.val();
             self.header[i].sequence_field.next = self.sequence_field.val();
-            self.header[i].renumber.next = self.replies_by_frame.val() && !self.header[i].broadcast.val();
+            self.header[i].renumber.next =
+                self.replies_by_frame.val() && !self.header[i].broadcast.val() && !self.no_answer.val();
             self.header[i].in_step.next = self.in_step.val();
-            self.header[i].unsure.next = self.unsure.val();
+            self.header[i].unsure.next = self.unsure.val() || (self.no_answer.val() && !self.reply.val());
             self.peer.next = self.header[i].destination.val();
             self.peer_known.next = self.header[i].destination_known.val();
             self.framer.octet.next = self.header[i].octet.val();
@@ -238,7 +279,7 @@ impl Logic for Transmitter {
             self.broadcast.next = self.header[i].broadcast.val();
         }
         self.advancing.d.next =
-            self.peek.q.val().get_bit(1) || (self.framer.byte_done.val() && self.from_buffer.val() && !self.last.val());
+            self.peek.advance.val() || (self.framer.byte_done.val() && self.from_buffer.val() && !self.last.val());
 
         // An answer has the line to itself, and must outlast a collision whatever happens to it.
         self.listening.next = self.detects_collisions.val() && (!self.reply.val() || self.announcement.val());
@@ -263,7 +304,7 @@ impl Logic for Transmitter {
         self.collided.next = self.framer.collided.val();
         self.late.next = self.framer.late.val();
         self.whole.next = self.framer.whole.val();
-        self.destination.next = self.peeked.q.val();
-        self.destination_known.next = self.known.q.val() || !self.peeks.val();
+        self.destination.next = self.peek.destination.val();
+        self.own_attempts.next = self.peek.attempts.val();
     }
 }

@@ -8,6 +8,7 @@ mod medium;
 mod parameters;
 mod phy;
 mod policy_register;
+mod service;
 mod wait;
 
 pub use check::{ConfigError, settle, within};
@@ -25,4 +26,5 @@ pub(crate) use phy::DEFAULT_CLOCKS_PER_BIT;
 pub use phy::Phy;
 pub use policy_register::PolicyRegister;
 pub(crate) use policy_register::{HeaderConstant, PolicyRegisterKind, PolicyRegisters};
+pub use service::Service;
 pub use wait::{LongestWait, Turns, Wait};

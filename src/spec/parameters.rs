@@ -4,6 +4,7 @@ use super::format::{Ack, ETHERNET_GAP_BITS, ETHERNET_LONGEST_BYTES, FrameFormat}
 use super::latencies::Latencies;
 use super::phy::Phy;
 use super::policy_register::{PolicyRegister, PolicyRegisters};
+use super::service::Service;
 use super::wait::Turns;
 
 /// A design's options with every default filled in, and what follows from them. A time that it does not use is 0.
@@ -26,6 +27,10 @@ pub struct Parameters {
     pub frame_registers: bool,
     /// Whether the host's ports have a clock of their own.
     pub host_clock: bool,
+    /// Whether the host writes a [`Service`] before each frame.
+    pub frame_service: bool,
+    /// Whether the host gets every frame on the line, and the station never sends.
+    pub monitor: bool,
     /// Clock cycles in a bit.
     pub clocks_per_bit: u64,
     /// Whether the line pins are active low.
@@ -89,7 +94,18 @@ impl Parameters {
 
     /// The longest payload that the buffers and the frame format allow.
     pub fn max_payload_bytes(&self) -> u64 {
-        self.longest_host_bytes() - self.frame.host_header_bytes()
+        self.longest_host_bytes().min(self.buffer_bytes - self.service_bytes()) - self.frame.host_header_bytes()
+    }
+
+    /// The bytes that the host writes before each frame.
+    pub fn service_bytes(&self) -> u64 {
+        if self.frame_service { Service::BYTES as u64 } else { 0 }
+    }
+
+    /// The least and the most bytes that a host may write for one frame, with its service.
+    pub(crate) fn written_bytes(&self) -> (u64, u64) {
+        let longest = self.frame.host_header_bytes() + self.max_payload_bytes();
+        (self.service_bytes() + self.frame.shortest_host_bytes(), self.service_bytes() + longest)
     }
 
     /// How long `line_tx_en` is high for a frame with this payload. An ACK is a frame with none.
@@ -160,6 +176,7 @@ impl Parameters {
         if self.adjustable { Self::frame_bytes_outlasting(self.longest_message_bits()) } else { self.min_frame_bytes }
     }
 
+    /// The longest frame that a host can receive.
     pub(crate) fn longest_host_bytes(&self) -> u64 {
         match self.frame {
             FrameFormat::Compact => self.buffer_bytes,
@@ -170,7 +187,7 @@ impl Parameters {
     /// The longest proper signal, also of a station with larger buffers where the format sets the limit.
     pub(crate) fn longest_signal_bits(&self) -> u64 {
         let payload = match self.frame {
-            FrameFormat::Compact => self.max_payload_bytes(),
+            FrameFormat::Compact => self.buffer_bytes - self.frame.host_header_bytes(),
             FrameFormat::Ethernet => ETHERNET_LONGEST_BYTES,
         };
         let most_filler = Self { min_frame_bytes: self.most_min_frame_bytes(), ..self.clone() };

@@ -4,10 +4,10 @@ use crate::access::{AccessPolicy, DynPolicy};
 use crate::blocks::{Random, only_if};
 use crate::hdl::prelude::*;
 use crate::host::ArrivalsSource;
-use crate::link::{AckWindow, Receiver, Responder, Sender, Settings, SignalTimer, TableClear, Transmitter};
+use crate::link::{AckWindow, Deafness, Receiver, Responder, Sender, Settings, SignalTimer, TableClear, Transmitter};
 use crate::phy::{self, DynPhy, PhyPins};
 use crate::registers::Shown;
-use crate::spec::{Ack, Parameters};
+use crate::spec::{Ack, Parameters, Phy};
 
 /// Everything but the source of the settings. Ports without a comment are those of the Verilog module.
 #[derive(LogicBlock, Default)]
@@ -29,12 +29,15 @@ pub(crate) struct Mac {
     tx: Transmitter,
     sender: Sender,
     responder: Responder,
+    deafness: Vec<Deafness>,
     ack_window: Vec<AckWindow>,
     sweep: Vec<TableClear>,
     random: Random,
     policy: DynPolicy,
+    monitors: Constant<Bit>,
     occupied: Register<Bit>,
     collision_event: Register<Bit>,
+    deaf: Signal<Local, Bit>,
     reserved: Signal<Local, Bit>,
     heard_twin: Signal<Local, Bit>,
     sweeping: Signal<Local, Bit>,
@@ -93,6 +96,9 @@ impl Mac {
             tx: Transmitter::new(parameters),
             sender: Sender::new(parameters),
             responder: Responder::new(parameters),
+            monitors: parameters.monitor.into(),
+            // RMII shows no echo to miss: its status 5 comes from the link's input, and such an attempt reaches no wire.
+            deafness: only_if(parameters.phy != Phy::Rmii && !parameters.monitor, || Deafness::new(parameters)),
             ack_window: only_if(parameters.ack == Ack::Frame, || AckWindow::new(parameters)),
             sweep: only_if(parameters.ack == Ack::Frame, || TableClear::new(parameters)),
             policy: DynPolicy::new(policy),
@@ -117,6 +123,22 @@ impl Logic for Mac {
         self.signal_timer.carrier.next = self.phy.port.carrier.val();
         self.signal_timer.ending.next = self.phy.port.carrier_ending.val();
         self.signal_timer.message_bits.next = self.settings.message_bits.val();
+
+        self.deaf.next = false;
+        self.signal_timer.run.next = false;
+        self.sender.held.next = self.monitors.val();
+        for i in 0..self.deafness.len() {
+            self.deafness[i].clock.next = self.clock.val();
+            self.deafness[i].sending.next = self.tx.busy.val();
+            self.deafness[i].transmitted.next = self.tx.done.val();
+            self.deafness[i].no_echo.next = self.phy.port.no_echo.val();
+            self.deafness[i].activity.next = self.phy.port.activity.val();
+            self.deafness[i].carrier.next = self.phy.port.carrier.val();
+            self.deafness[i].period_over.next = self.signal_timer.period_over.val();
+            self.deaf.next = self.deafness[i].deaf.val();
+            self.signal_timer.run.next = self.deafness[i].timing.val();
+            self.sender.held.next = self.deafness[i].held.val();
+        }
 
         self.heard_twin.next = self.signal_timer.message_end.val() && self.rx.intact.val() && self.rx.from_twin.val();
         self.sweeping.next = false;
@@ -166,6 +188,7 @@ impl Logic for Mac {
         self.responder.addressed.next = self.rx.addressed.val();
         self.responder.received.next = self.rx.received.val();
         self.responder.is_data.next = self.rx.is_data.val();
+        self.responder.no_answer.next = self.rx.unsure.val();
         self.responder.source.next = self.rx.source.val();
         self.responder.doubted.next = self.rx.doubted.val();
         self.responder.renumbered.next = self.rx.renumbered.val();
@@ -179,8 +202,12 @@ impl Logic for Mac {
         self.sender.retired.next = self.tx.retired.val();
         self.sender.refused.next = self.tx.refused.val();
         self.sender.condemned.next = self.tx.condemned.val();
+        self.sender.no_answer.next = self.tx.no_answer.val();
+        self.sender.own_attempts.next = self.tx.own_attempts.val();
+        self.sender.deaf.next = self.deaf.val();
+        self.sender.give_up.next = self.policy.port.give_up.val();
         // A `go` may be left over from a frame that an urgent one has displaced.
-        self.sender.go.next = self.policy.port.go.val() && self.tx.destination_known.val();
+        self.sender.go.next = self.policy.port.go.val() && self.tx.may_start.val();
         self.sender.forfeit.next = self.policy.port.forfeit.val();
         self.sender.collision_counts.next = !self.policy.port.collision_is_free.val();
         self.sender.line_is_open.next = self.policy.port.line_is_open.val();
@@ -275,13 +302,17 @@ impl Logic for Mac {
         self.policy.port.answering.next = self.responder.replying.val() && !self.responder.announcement.val();
         self.policy.port.has_frame.next = self.sender.has_frame.val();
         self.policy.port.frame_ready.next =
-            self.sender.ready.val() && self.tx.destination_known.val() && self.settings.enable.val();
+            self.sender.ready.val() && self.tx.may_start.val() && self.settings.enable.val();
         self.policy.port.new_frame.next = self.sender.new_frame.val();
         self.policy.port.collided.next = self.sender.collided.val();
         self.policy.port.unacknowledged.next = self.sender.unacknowledged.val();
         self.policy.port.done.next = self.sender.done.val();
         self.policy.port.awaiting_round.next = self.sender.awaiting_round.val();
         self.policy.port.destination.next = self.tx.destination.val();
+        self.policy.port.addressee.next = self.tx.peer.val();
+        self.policy.port.is_repeat.next = self.sender.is_repeat.val();
+        self.policy.port.in_step.next = self.sender.in_step.val();
+        self.policy.port.heard_no_answer.next = self.rx.is_data.val() && self.rx.unsure.val();
         self.policy.port.backlog.next = self.pins.tx_backlog.val();
         self.policy.port.crowded.next = self.rx.crowded.val();
         self.policy.port.claim_rx.next = self.pins.claim_rx.val();

@@ -2,6 +2,7 @@
 
 mod buffers;
 mod crc32;
+mod deafness;
 mod designs;
 mod draws;
 mod echo;
@@ -17,7 +18,9 @@ mod marker;
 mod noise;
 mod priorities;
 mod registers;
+mod roster;
 mod sending;
+mod services;
 mod station;
 mod waveform;
 mod weights;

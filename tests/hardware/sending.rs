@@ -72,9 +72,7 @@ fn a_station_cut_off_from_the_wire_says_so() {
         station.offer(&station.outgoing(b"x"));
         station.until_statuses(2);
         assert_eq!(station.statuses, [TxStatus::NoEcho, TxStatus::Sent], "{policy}");
-        // Without ACKs, a frame that went out whole is never repeated.
-        let attempts = if station.design.parameters().detects_collisions { 3 } else { 1 };
-        assert_eq!(station.sent.len(), attempts + 1, "{policy}");
+        assert_eq!(station.sent.len(), 2, "{policy}: an attempt that hears nothing at all is not repeated");
     }
 }
 

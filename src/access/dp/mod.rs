@@ -1,9 +1,12 @@
 //! CSMA-CD with dynamic priorities, after Kiesel and Kuehn: free access to an idle line, reserved slots on a busy one.
 
+mod member;
 mod options;
 mod overload;
+mod roster;
 mod rotation;
 mod station;
+mod stranger;
 mod tx_delay;
 
 pub use options::{DpConfig, Schedule};
@@ -22,7 +25,27 @@ pub(crate) const RULES: Rules<DpConfig> = Rules::<DpConfig>::new(
 )
 .id(8)
 .table("dp")
-.registers(&[PolicyRegister::shown(3, "PRIORITY", 8, "`dp`: the present priority, from 1")]);
+.registers(REGISTERS);
+
+/// The first two are in every build, and the others in those with a roster.
+const REGISTERS: &[PolicyRegister] = &[
+    PolicyRegister::shown(3, "PRIORITY", 8, "`dp`: the present priority, from 1"),
+    PolicyRegister::shown(
+        0,
+        "MEMBERS",
+        17,
+        "`dp`: N in bits 7:0. Bit 16: a station of another design was heard; bits 15:8 are the end of its address",
+    ),
+    PolicyRegister::shown(1, "ALIVE", 16, "`dp.absent_after`: a bit for each member that is alive, the first lowest"),
+    PolicyRegister::shown(2, "MISSED", 16, "`dp.absent_after`: those that did not confirm the last broadcast"),
+    MEMBER_PAGE,
+];
+const MEMBER_PAGE: PolicyRegister = PolicyRegister::setting(
+    0,
+    "MEMBER_PAGE",
+    0,
+    "`dp.absent_after` with over 16 members: ALIVE and MISSED begin at member 16 times this, plus 1",
+);
 
 /// The phase must fit one byte of the header.
 const MOST_PHASES: u64 = 256;
@@ -45,7 +68,26 @@ fn plan(plan: &mut Plan, options: &mut DpConfig) -> Planned {
     plan.parameters.acknowledges_broadcasts = plan.parameters.ack == Ack::Frame;
     plan.parameters.longest_silence_bits = 2 * (members + 3) * slot + plan.parameters.ack_window_bits;
     plan_overload(plan, options, members)?;
+    plan_roster(plan, options, members)?;
     plan_turns(plan, options, members)
+}
+
+fn plan_roster(plan: &mut Plan, options: &DpConfig, members: u64) -> Planned {
+    let Some(absent_after) = options.absent_after else {
+        plan.parameters.policy.list = &REGISTERS[..2];
+        return Ok(());
+    };
+    within("cam.dp.absent_after", absent_after.into(), 1..=8)?;
+    if plan.parameters.ack != Ack::Frame {
+        let message = "a member is known to be absent by its missing ACKs; set cam.ack = \"frame\", or leave this out";
+        return Err(ConfigError::new("cam.dp.absent_after", message));
+    }
+    if options.receiver_overload {
+        let message = "a member whose host has stalled keeps asking for a pause, and each holds up its senders' frames to \
+                       others; leave this out if that must not happen";
+        plan.warn("cam.dp.receiver_overload", message);
+    }
+    if roster::Roster::has_pages(members) { plan.set(&MEMBER_PAGE, 0) } else { Ok(()) }
 }
 
 fn plan_turns(plan: &mut Plan, options: &DpConfig, members: u64) -> Planned {

@@ -32,6 +32,10 @@ pub struct DpConfig {
     /// How many attempts a sender makes in a row before others get their turn. By default all of a frame's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attempts_per_turn: Option<u32>,
+    /// A member that leaves so many attempts in a row without an ACK gets one attempt a frame from then on, and a
+    /// broadcast's status leaves it out while it is silent. By default every member always counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub absent_after: Option<u32>,
     /// The sizes of the priority classes, from address 1 up. Empty: one class.
     pub classes: Vec<u32>,
     /// Sender overload begins when the host's backlog exceeds this. Setting it adds the port `tx_backlog`.

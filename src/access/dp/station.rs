@@ -2,7 +2,9 @@
 
 use super::options::DpConfig;
 use super::overload::{ReceiverOverload, SenderOverload};
+use super::roster::Roster;
 use super::rotation::Rotation;
+use super::stranger::Stranger;
 use super::tx_delay::TxDelay;
 use crate::access::port::{AccessPort, access_policy};
 use crate::blocks::only_if;
@@ -31,6 +33,8 @@ pub(super) struct DynamicPriorities {
     rotation: Rotation,
     sender_overload: Vec<SenderOverload>,
     receiver_overload: Vec<ReceiverOverload>,
+    roster: Vec<Roster>,
+    stranger: Stranger,
     state: Register<Access>,
     is_member: Register<Bit>,
     /// The station may have missed a change of phase, and takes no slot.
@@ -56,6 +60,9 @@ pub(super) struct DynamicPriorities {
     round_begins: Register<Bit>,
     turn_over: Signal<Local, Bit>,
     in_round: Signal<Local, Bit>,
+    /// The frame that was heard is a broadcast which the members are to answer.
+    wants_round: Signal<Local, Bit>,
+    round_passed: Signal<Local, Bit>,
     own_turn: Signal<Local, Bit>,
     withheld: Signal<Local, Bit>,
     release_due: Signal<Local, Bit>,
@@ -80,6 +87,8 @@ impl DynamicPriorities {
             rotation: Rotation::new(options),
             sender_overload: thresholds.map(|(q1, q2)| SenderOverload::new(q1.into(), q2.into())).into_iter().collect(),
             receiver_overload: only_if(options.receiver_overload, || ReceiverOverload::new(parameters, options)),
+            roster: options.absent_after.map(|after| Roster::new(members, after.into())).into_iter().collect(),
+            stranger: Stranger::new(options),
             is_member: Register::without_reset(),
             in_doubt: Register::new(true),
             answers: Register::without_reset().up_to(members),
@@ -96,21 +105,25 @@ impl Logic for DynamicPriorities {
         dff_setup!(self, clock, state, is_member, in_doubt, began_early, owes_answer, answers, all_answered);
         dff_setup!(self, clock, repeats, repeat_due, close_due, starting, announcing, answering, phase_field);
         dff_setup!(self, clock, ended, heard_frame, closed, clashed, round_begins);
-        clock!(self, clock, tx_delay, rotation);
+        clock!(self, clock, tx_delay, rotation, stranger);
         self.in_round.next = self.state.q.val() == Access::Round;
         self.is_member.d.next = !self.port.address.val().get_bits::<8>(8).any()
             && self.port.address.val().get_bits::<8>(0).any()
             && (self.port.address.val().get_bits::<8>(0) <= self.members.val());
 
+        self.wants_round.next =
+            self.port.heard_data.val() && self.port.heard_broadcast.val() && !self.port.heard_no_answer.val();
         self.ended.d.next = self.port.signal_end.val();
         self.heard_frame.d.next = self.port.message_end.val() && self.port.heard_intact.val();
         self.closed.d.next = self.port.message_end.val()
             && self.port.heard_intact.val()
-            && (!self.acknowledges.val() || (self.port.heard_ack.val() && !self.port.heard_broadcast.val()));
+            && (!self.acknowledges.val()
+                || self.port.heard_no_answer.val()
+                || (self.port.heard_ack.val() && !self.port.heard_broadcast.val()));
         self.clashed.d.next = self.port.signal_end.val() && !self.port.message_end.val() && self.began_early.q.val();
         self.round_begins.d.next = self.acknowledges.val()
             && self.port.message_end.val()
-            && ((self.port.heard_intact.val() && self.port.heard_data.val() && self.port.heard_broadcast.val())
+            && ((self.port.heard_intact.val() && self.wants_round.val())
                 || (self.port.awaiting_round.val() && !self.in_round.val()));
         if self.port.message_end.val() && !self.port.heard_intact.val() {
             self.in_doubt.d.next = true;
@@ -193,7 +206,7 @@ impl Logic for DynamicPriorities {
         }
         // A damaged frame voids the debt too: it may be the next broadcast, whose number the answer would then bear.
         if self.port.message_end.val() && self.port.heard_data.val() {
-            self.owes_answer.d.next = self.port.heard_broadcast.val() && self.port.heard_received.val();
+            self.owes_answer.d.next = self.wants_round.val() && self.port.heard_received.val();
         } else if self.answering.q.val() {
             self.owes_answer.d.next = false;
         }
@@ -205,9 +218,33 @@ impl Logic for DynamicPriorities {
             self.answers.d.next = self.answers.q.val() + 1;
         }
         self.all_answered.d.next = self.answers.q.val() == self.other_members.val();
+        self.round_passed.next = self.all_answered.q.val();
+        self.port.give_up.next = false;
+        self.port.shown_1.next = 0.into();
+        self.port.shown_2.next = 0.into();
+        for i in 0..self.roster.len() {
+            self.roster[i].clock.next = self.clock.val();
+            self.roster[i].address.next = self.port.address.val().get_bits::<8>(0);
+            self.roster[i].heard.next = self.port.message_end.val() && self.port.heard_intact.val();
+            self.roster[i].heard_source.next = self.port.heard_source.val();
+            self.roster[i].heard_ack.next = self.port.heard_ack.val() && self.port.heard_unicast.val();
+            self.roster[i].heard_own_ack.next = self.port.heard_own_ack.val();
+            self.roster[i].has_frame.next = self.port.has_frame.val();
+            self.roster[i].addressee.next = self.port.addressee.val();
+            self.roster[i].awaiting_round.next = self.port.awaiting_round.val();
+            self.roster[i].is_repeat.next = self.port.is_repeat.val();
+            self.roster[i].in_step.next = self.port.in_step.val();
+            self.roster[i].unacknowledged.next = self.port.unacknowledged.val();
+            self.roster[i].done.next = self.port.done.val();
+            self.roster[i].page.next = self.port.setting_0.val().get_bits::<8>(0);
+            self.round_passed.next = self.roster[i].passed.val();
+            self.port.give_up.next = self.roster[i].give_up.val();
+            self.port.shown_1.next = self.roster[i].alive.val();
+            self.port.shown_2.next = self.roster[i].missed.val();
+        }
         // An exchange of others shows that they have not heard the broadcast, and will leave no slots for its answers.
         self.port.round_over.next = self.tx_delay.finished.val() || self.closed.q.val();
-        self.port.round_passed.next = self.all_answered.q.val();
+        self.port.round_passed.next = self.round_passed.val();
 
         // The line is still this station's after a failed attempt and after a round: the others wait a slot longer.
         self.turn_over.next =
@@ -219,7 +256,7 @@ impl Logic for DynamicPriorities {
         }
         self.repeat_due.d.next = self.port.unacknowledged.val() && !self.turn_over.val();
         self.close_due.d.next = (self.port.unacknowledged.val() && self.turn_over.val())
-            || (self.port.awaiting_round.val() && self.tx_delay.finished.val() && self.all_answered.q.val());
+            || (self.port.awaiting_round.val() && self.tx_delay.finished.val() && self.round_passed.val());
         self.own_turn.next = (self.state.q.val() == Access::Idle)
             || (self.tx_delay.due.val() && !self.in_round.val() && !self.in_doubt.q.val());
         self.starting.d.next = self.port.frame_ready.val()
@@ -236,6 +273,12 @@ impl Logic for DynamicPriorities {
         self.port.answer_broadcast.next = self.answering.q.val();
         self.port.collision_is_free.next = !self.began_early.q.val();
         self.port.phase.next = self.phase_field.q.val();
+        self.stranger.heard.next = self.heard_frame.q.val() && self.port.heard_data.val();
+        self.stranger.source.next = self.port.heard_source.val();
+        self.stranger.phase.next = self.port.heard_phase.val();
+        self.port.shown_0.next = (bit_cast::<24, 8>(self.members.val())
+            | (bit_cast::<24, 8>(self.stranger.address.val()) << 8))
+            .replace_bit(16, self.stranger.found.val());
         self.port.shown_3.next = bit_cast::<24, 8>(self.rotation.own_priority.val());
     }
 }

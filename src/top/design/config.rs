@@ -66,6 +66,12 @@ pub struct Config {
     /// Whether it has the input `tx_flush`, which fails the waiting frames.
     #[serde(skip_serializing_if = "is_default")]
     pub flush: bool,
+    /// Whether the host writes a [`Service`](crate::Service) before each frame: its answer, attempts and lifetime.
+    #[serde(skip_serializing_if = "is_default")]
+    pub frame_service: bool,
+    /// Whether it only listens: its host gets every frame on the line with the whole header, and it never sends.
+    #[serde(skip_serializing_if = "is_default")]
+    pub monitor: bool,
     /// The interface to the line.
     #[serde(skip_serializing_if = "is_default")]
     pub phy: Phy,
@@ -113,6 +119,8 @@ impl Config {
             host_clock: false,
             urgent_queue: false,
             flush: false,
+            frame_service: false,
+            monitor: false,
             phy: Phy::default(),
             link_input: false,
             ethernet: EthernetConfig::default(),

@@ -21,6 +21,7 @@ pub const APART: Setup = Setup {
     receiver_reset: true,
     receiver_power: true,
     most_missed: None,
+    services: false,
     bug: None,
 };
 
@@ -56,6 +57,11 @@ pub const FIRST_BREACHES: [(Setup, model::Breach); 5] = [
     (Setup { addresses: TWINS.addresses, ..FIRST }, model::Breach::Lost),
     (Setup { most_missed: None, ..FIRST }, model::Breach::Lost),
 ];
+
+/// The same where each frame has a service of its own.
+pub fn with_services(setup: Setup) -> Setup {
+    Setup { services: true, ..setup }
+}
 
 /// The same with the attempts of the bench's CAMs.
 pub fn on_bench(setup: Setup) -> Setup {

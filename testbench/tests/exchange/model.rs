@@ -12,6 +12,7 @@ const NAK: u8 = 2;
 const RENUMBER: u8 = 0x20;
 const IN_STEP: u8 = 0x40;
 const UNSURE: u8 = 0x80;
+const NO_ANSWER: u8 = 0x80;
 const REPEAT: u8 = 0x80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub enum Bug {
     TakesAnyUnknownRepeat,
     IgnoresSteps,
     TrustsEveryAck,
+    UnansweredTakesNextNumber,
+    WithdrawsRepeats,
 }
 
 /// The stations, and what may happen to them beyond the loss of any frame or answer and the reset of a sender.
@@ -47,6 +50,8 @@ pub struct Setup {
     /// How many numbers may go by unheard: by a sender, those given out under its address; by the receiver, those of a sender of the
     /// first release. `None` for any number.
     pub most_missed: Option<u8>,
+    /// Senders may also send frames that want no answer, and drop one whose lifetime is over.
+    pub services: bool,
     pub bug: Option<Bug>,
 }
 
@@ -73,6 +78,13 @@ pub enum Step {
         sender: usize,
         is_heard: bool,
     },
+    /// It sends the receiver a frame that wants no answer.
+    Unanswered {
+        sender: usize,
+        is_heard: bool,
+    },
+    /// It gives its frame up between two attempts, as a lifetime or a flush makes it.
+    Expire(usize),
     /// Station 2 is the receiver.
     Reset(usize),
     PowerCycle(usize),
@@ -86,6 +98,8 @@ pub struct Seen {
     pub is_delivered: bool,
     /// For each sender that gives a status, whether it is 0.
     pub statuses: [Option<bool>; 2],
+    /// A status is 7.
+    pub is_withdrawn: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +107,8 @@ pub enum Breach {
     /// Status 0 for a frame that the receiver did not take, or no longer held when it answered.
     Lost,
     Doubled,
+    /// Status 7 for a frame that the receiver took.
+    Withdrawn,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -168,6 +184,11 @@ impl Setup {
             if own.frame.is_none() {
                 steps.extend([false, true].map(|is_heard| Step::Elsewhere { sender, is_heard }));
             }
+            if self.services && own.frame.is_none() {
+                steps.extend([false, true].map(|is_heard| Step::Unanswered { sender, is_heard }));
+            } else if self.services {
+                steps.push(Step::Expire(sender));
+            }
             steps.push(Step::Reset(sender));
             steps.extend(self.sender_power.then_some(Step::PowerCycle(sender)));
         }
@@ -194,6 +215,25 @@ impl Setup {
                 }
                 self.finish(&mut state.senders[sender], true, false);
                 (seen.frame, seen.statuses[sender]) = (Some(header), Some(false));
+            }
+            Step::Unanswered { sender, is_heard } => {
+                let own = &mut state.senders[sender];
+                let takes_next = self.bug == Some(Bug::UnansweredTakesNextNumber);
+                own.latest = if takes_next { self.next(own.number, Release::Today) } else { own.number };
+                let header = [NO_ANSWER, own.latest];
+                (seen.frame, seen.statuses[sender]) = (Some(header), Some(true));
+                // Today's receiver notes such a frame in an entry that no frame of today's senders reads in this model.
+                seen.is_delivered = is_heard;
+                if is_heard && self.receiver == Release::First {
+                    (seen.answer, seen.is_delivered) = self.hear(state, sender, header, true);
+                }
+            }
+            Step::Expire(sender) => {
+                let frame = state.senders[sender].frame.unwrap_or_default();
+                self.finish(&mut state.senders[sender], frame.is_repeated, false);
+                seen.statuses[sender] = Some(false);
+                seen.is_withdrawn = !frame.is_repeated || self.bug == Some(Bug::WithdrawsRepeats);
+                return (seen, (seen.is_withdrawn && frame.was_taken).then_some(Breach::Withdrawn));
             }
             Step::Reset(2) | Step::PowerCycle(2) => {
                 let forgets = step == Step::PowerCycle(2);

@@ -3,7 +3,7 @@
 //! Each has a clock of its own that the bench can stop, and keeps a long gap after every signal. So the bench can take
 //! its time over carrying a signal from one to the next, and chooses who sends.
 
-use csma_cam::{Config, Design, Medium, Policy};
+use csma_cam::{Config, Design, Medium, Policy, Service, TxStatus};
 use csma_cam_testbench::engine::{Engine, EngineKind, Pins, Workload};
 
 use super::model::{ABSENT, Fate, RECEIVER, Seen, Setup, State, Step};
@@ -21,8 +21,23 @@ pub fn design() -> Design {
     Design::new(&config, &Medium::default()).unwrap()
 }
 
+/// The same with a service for each frame. A flush stands in for a lifetime, since the bench can choose its moment.
+fn design_with_services() -> Design {
+    let mut config = design().config().clone();
+    (config.frame_service, config.flush) = (true, true);
+    Design::new(&config, &Medium::default()).unwrap()
+}
+
 pub fn todays_engine() -> Box<dyn Engine> {
-    EngineKind::Sliced.build(&|| design().instantiate(), Workload::new(1, 1 << 20)).unwrap()
+    engine(&design())
+}
+
+pub fn engine_with_services() -> Box<dyn Engine> {
+    engine(&design_with_services())
+}
+
+fn engine(design: &Design) -> Box<dyn Engine> {
+    EngineKind::Sliced.build(&|| design.instantiate(), Workload::new(1, 1 << 20)).unwrap()
 }
 
 struct Node {
@@ -30,7 +45,8 @@ struct Node {
     line_rx: Pins,
     outputs: [Pins; 6],
     has_frame: bool,
-    status: Option<bool>,
+    has_services: bool,
+    status: Option<u64>,
     deliveries: usize,
 }
 
@@ -39,7 +55,8 @@ impl Node {
         let layout = engine.layout();
         let outputs = ["line_tx", "line_tx_en", "tx_status_valid", "tx_status", "m_axis_tvalid", "m_axis_tlast"];
         let (line_rx, outputs) = (layout.input("line_rx").unwrap(), outputs.map(|name| layout.output(name).unwrap()));
-        Self { engine, line_rx, outputs, has_frame: false, status: None, deliveries: 0 }
+        let has_services = layout.input("tx_flush").is_some();
+        Self { engine, line_rx, outputs, has_frame: false, has_services, status: None, deliveries: 0 }
     }
 
     fn set(&mut self, port: &str, value: u64) {
@@ -53,7 +70,7 @@ impl Node {
         let sent = is_high(1).then(|| is_high(0));
         if is_high(2) {
             assert!(self.has_frame, "a status for no frame");
-            (self.status, self.has_frame) = (Some(!is_high(3)), false);
+            (self.status, self.has_frame) = (Some(self.outputs[3].get(outputs, 0)), false);
         }
         self.deliveries += usize::from(is_high(4) && is_high(5));
         self.line_rx.set(inputs, 0, u64::from(others || sent == Some(true)));
@@ -72,10 +89,13 @@ impl Node {
         levels.for_each(|&level| assert_eq!(self.cycle(level), None));
     }
 
-    fn attempt(&mut self, destination: u16) -> Vec<bool> {
+    fn attempt(&mut self, destination: u16, no_answer: bool) -> Vec<bool> {
         if !std::mem::replace(&mut self.has_frame, true) {
             let [high, low] = destination.to_be_bytes();
-            for (byte, is_last) in [(high, false), (low, false), (0x5A, true)] {
+            let mut service = Service::default();
+            service.no_answer = no_answer;
+            let service = service.bytes().into_iter().filter(|_| self.has_services).map(|byte| (byte, false));
+            for (byte, is_last) in service.chain([(high, false), (low, false), (0x5A, true)]).collect::<Vec<_>>() {
                 let ports = [("s_axis_tdata", byte), ("s_axis_tlast", is_last.into()), ("s_axis_tvalid", 1)];
                 ports.into_iter().for_each(|(port, value)| self.set(port, value.into()));
                 self.cycle(false);
@@ -88,6 +108,7 @@ impl Node {
 
     fn restart(&mut self, loses_power: bool) {
         if loses_power {
+            let design = if self.has_services { design_with_services } else { design };
             self.engine.power_up(0, &|| design().instantiate()).unwrap();
         }
         self.has_frame = false;
@@ -139,7 +160,7 @@ impl Bench {
         let (nodes, mut seen) = (&mut self.0, Seen::default());
         match step {
             Step::Attempt { sender, frame, answer, overheard, .. } => {
-                let signal = nodes[sender].attempt(RECEIVER);
+                let signal = nodes[sender].attempt(RECEIVER, false);
                 let reply = nodes[2].hear(&carried(&signal, frame));
                 nodes[sender].await_answer(&carried(&reply, answer));
                 if overheard {
@@ -149,7 +170,7 @@ impl Bench {
             }
             Step::Elsewhere { sender, is_heard } => {
                 for _ in 0..ATTEMPTS {
-                    let signal = nodes[sender].attempt(ABSENT);
+                    let signal = nodes[sender].attempt(ABSENT, false);
                     nodes[sender].await_answer(&[]);
                     if is_heard && seen.frame.is_none() {
                         seen.answer = header(&nodes[2].hear(&signal));
@@ -157,11 +178,26 @@ impl Bench {
                     seen.frame = seen.frame.or(header(&signal));
                 }
             }
+            Step::Unanswered { sender, is_heard } => {
+                let signal = nodes[sender].attempt(RECEIVER, true);
+                let reply = nodes[2].hear(if is_heard { &signal } else { &[] });
+                nodes[sender].await_answer(&reply);
+                (seen.frame, seen.answer) = (header(&signal), header(&reply));
+            }
+            Step::Expire(sender) => {
+                for level in [1, 0] {
+                    nodes[sender].set("tx_flush", level);
+                    nodes[sender].cycle(false);
+                }
+                (0..30).for_each(|_| assert_eq!(nodes[sender].cycle(false), None));
+            }
             Step::Reset(node) => nodes[node].restart(false),
             Step::PowerCycle(node) => nodes[node].restart(true),
         }
         let deliveries = nodes.each_mut().map(|node| std::mem::take(&mut node.deliveries));
         assert!(matches!(deliveries, [0, 0, 0 | 1]), "{deliveries:?}");
-        Seen { is_delivered: deliveries[2] == 1, statuses: [0, 1].map(|node| nodes[node].status.take()), ..seen }
+        let codes = [0, 1].map(|node| nodes[node].status.take());
+        let is_withdrawn = codes.contains(&Some(TxStatus::Flushed as u64));
+        Seen { is_delivered: deliveries[2] == 1, statuses: codes.map(|code| Some(code? == 0)), is_withdrawn, ..seen }
     }
 }

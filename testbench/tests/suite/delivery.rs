@@ -1,13 +1,14 @@
 //! The promise of `docs/delivery.md`, in every state that two senders and a receiver can reach.
 
 use crate::exchange::model::{Bug, Fate, Setup, Step};
-use crate::exchange::replay::{Bench, todays_engine};
+use crate::exchange::replay::{Bench, engine_with_services, todays_engine};
 use crate::exchange::search::{search, traces};
-use crate::exchange::{APART, CROWDED, FIRST, FIRST_BREACHES, FROM_FIRST, TO_FIRST, TWINS, on_bench};
+use crate::exchange::{APART, CROWDED, FIRST, FIRST_BREACHES, FROM_FIRST, TO_FIRST, TWINS, on_bench, with_services};
 
 #[test]
 fn no_state_breaks_the_promise() {
-    for setup in [APART, CROWDED, TWINS, FIRST, TO_FIRST, FROM_FIRST] {
+    // Services only add steps, so the search with them covers the builds without.
+    for setup in [APART, CROWDED, TWINS, TO_FIRST].map(with_services).into_iter().chain([FIRST, FROM_FIRST]) {
         let findings = search(&setup);
         println!("{} states: {setup:?}", findings.states);
         assert_eq!(findings.breach, None, "{setup:?}");
@@ -30,6 +31,8 @@ fn every_rule_is_needed() {
         (CROWDED, Bug::TakesAnyUnknownRepeat),
         (TWINS, Bug::VouchesForRenumbered),
         (TO_FIRST, Bug::TrustsEveryAck),
+        (with_services(TO_FIRST), Bug::UnansweredTakesNextNumber),
+        (with_services(APART), Bug::WithdrawsRepeats),
     ];
     for (setup, bug) in bugs {
         assert!(search(&Setup { bug: Some(bug), ..setup }).breach.is_some(), "{bug:?}");
@@ -56,6 +59,15 @@ fn the_hardware_does_what_the_model_does() {
     // The numbers wrap, and every ACK is lost once.
     let attempt = |answer| Step::Attempt { sender: 0, frame: Fate::Intact, answer, overheard: false, is_last: false };
     bench.replay(&on_bench(APART), &[attempt(Fate::Lost), attempt(Fate::Intact)].repeat(66));
+}
+
+#[test]
+fn senders_with_services_do_what_the_model_does_beside_a_receiver_without() {
+    let mut bench = Bench::new([engine_with_services(), engine_with_services(), todays_engine()]);
+    let setup = on_bench(with_services(CROWDED));
+    let traces = traces(&setup);
+    assert!(traces.iter().any(|trace| matches!(trace[..], [.., Step::Expire(_)])));
+    traces.iter().for_each(|trace| bench.replay(&setup, trace));
 }
 
 #[test]
