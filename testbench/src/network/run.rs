@@ -36,7 +36,8 @@ impl Run {
         if let Some(clocks) = &mut shared.clocks.hosts {
             clocks.start(first_lane..first_lane + stations, plan.scenario.host_clock_ratio.unwrap_or(1.0));
         }
-        let (shortest_bytes, longest_bytes) = plan.frame_bytes.clone().into_inner();
+        let written = |frame_bytes: &usize| frame_bytes + plan.design.parameters().service_bytes() as usize;
+        let (shortest_bytes, longest_bytes) = (written(plan.frame_bytes.start()), written(plan.frame_bytes.end()));
         // A buffer frees a frame by stepping through it.
         let freeing_cycles = 4 * longest_bytes as u64 + plan.timing.host.handover;
         Ok(Self {
@@ -168,7 +169,8 @@ impl Run {
                 && self.course.is_open()
                 && let Some(offer) = self.supply.take(station, queue, now, wants_more, &self.plan)
             {
-                self.hosts.write(station, queue, &offer.bytes, io);
+                let service = self.plan.service(offer.source, now.saturating_sub(offer.arrival));
+                self.hosts.write(station, queue, service, &offer.bytes, io);
                 self.checks.frame_begun(station, queue, offer);
             }
         }

@@ -32,7 +32,7 @@ pub struct Bound {
 
 impl Bounds {
     /// `None` if the policy has none, or if the wire is noisy, beyond the design or shared with another policy.
-    /// Nor with urgent traffic, since a station's two queues share its turns. A script's frames may be broadcasts.
+    /// Nor with urgent traffic, since a station's two queues share its turns. Nor if a source asks for more attempts than the design has. A script's frames may be broadcasts.
     pub(crate) fn of(scenario: &Scenario, design: &Design, has_script: bool) -> Option<Self> {
         use FaultKind::{Cut, Deaf, Glitches, LongCable, Mute, Noise, StuckActive};
         let is_disturbed = scenario
@@ -43,7 +43,7 @@ impl Bounds {
             || scenario.wire.bit_error_rate > 0.0
             || !design.hazards().is_empty()
             || !scenario.groups.is_empty()
-            || scenario.traffic.iter().any(|source| source.urgent)
+            || scenario.traffic.iter().any(|source| source.urgent || source.attempts > Some(design.config().attempts))
         {
             return None;
         }

@@ -110,7 +110,15 @@ impl Scenario {
     /// Checks every key, and sizes the CAM for this wire and traffic.
     pub fn design(&self) -> Result<Design> {
         self.check()?;
-        let design = Design::new(&self.cam.config, &self.medium())?;
+        let mut config = self.cam.config.clone();
+        config.frame_service |= self.traffic.iter().any(Traffic::has_service);
+        let design = Design::new(&config, &self.medium())?;
+        if let Some(index) = self.traffic.iter().position(|source| source.acknowledged == Some(true))
+            && design.parameters().ack != csma_cam::Ack::Frame
+        {
+            let message = "this CAM has no ACK frames; set `cam.ack = \"frame\"`, or remove this";
+            return Err(Error::key(format!("traffic.{}.acknowledged", index + 1), message));
+        }
         self.wire.check_addresses(if design.config().frame == Some(FrameFormat::Ethernet) { 48 } else { 16 })?;
         self.group_designs(&design)?;
         Ok(design)

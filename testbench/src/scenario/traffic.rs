@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use csma_cam::Service;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::limits::{self, within};
@@ -113,6 +114,16 @@ pub struct Traffic {
     /// Whether its frames go to the urgent queue of a CAM with `cam.urgent_queue`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub urgent: bool,
+    /// `false`: its frames want no answer, on a wire where others get one. This and the next two imply
+    /// `cam.frame_service`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub acknowledged: Option<bool>,
+    /// The attempts of each frame, in place of `cam.attempts`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attempts: Option<u32>,
+    /// The time from a frame's arrival after which it is no longer worth sending.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lifetime: Option<Seconds>,
 }
 
 impl Traffic {
@@ -145,6 +156,11 @@ impl Traffic {
             self.period.map(Arrivals::Periodic),
             self.at.map(Arrivals::Once),
         ]
+    }
+
+    /// Whether its host must tell the CAM what service each frame needs.
+    pub(crate) fn has_service(&self) -> bool {
+        self.acknowledged == Some(false) || self.attempts.is_some() || self.lifetime.is_some()
     }
 
     pub(super) fn resolve(&mut self) {
@@ -181,6 +197,15 @@ impl Traffic {
         }
         if let Some(deadline) = self.deadline {
             scenario.check_span(&key("deadline"), deadline)?;
+        }
+        if let Some(attempts) = self.attempts {
+            within(key("attempts"), attempts, 1..=Service::MOST_ATTEMPTS.into())?;
+        }
+        if let Some(lifetime) = self.lifetime {
+            let time = |bits: u64| Seconds(bits as f64 / scenario.cam.bit_rate.0).rounded();
+            // The CAM rounds down, and its first unit may be short.
+            let range = time(2 * Service::LIFETIME_UNIT_BITS)..=time(Service::LONGEST_LIFETIME_BITS / 100 * 99);
+            within(key("lifetime"), lifetime, range)?;
         }
         let mut of_period = Self::PERIOD_KEYS.into_iter().zip([self.phase.is_some(), self.jitter.is_some()]);
         if let Some((name, _)) = of_period.find(|&(_, is_given)| is_given && self.period.is_none()) {

@@ -69,7 +69,7 @@ impl Accounts {
     /// Counts a frame for good. Unless its story `is_whole`, it can only be delivered or pending.
     pub fn record(&mut self, frame: &Frame, is_whole: bool, now: u64, plan: &Plan) -> FrameRecord {
         // A frame for nobody has done its job once it has crossed the wire, unless somebody claims to have it.
-        let is_claimed = frame.target == Target::Nobody && frame.status == Some(0) && plan.has_ack_frames;
+        let is_claimed = frame.target == Target::Nobody && frame.status == Some(0) && plan.is_answered(frame.source);
         let outcome = match frame.done {
             Some(_) if is_claimed => Outcome::Lost,
             Some(_) if frame.is_delivered() => Outcome::Delivered,

@@ -1,5 +1,7 @@
 //! The hosts: they write frames to their CAMs, take the statuses, and read what arrives.
 
+use csma_cam::Service;
+
 use super::host_ports::{HostPorts, Streams};
 use super::outbox::Outbox;
 use super::processor::{Deed, Limits, Processor};
@@ -44,9 +46,11 @@ impl Hosts {
         self.hosts[station].outboxes[queue].in_cam
     }
 
-    pub fn write(&mut self, station: usize, queue: Queue, frame: &[u8], io: &mut StationIo) {
+    pub fn write(&mut self, station: usize, queue: Queue, service: Option<Service>, frame: &[u8], io: &mut StationIo) {
         let outbox = &mut self.hosts[station].outboxes[queue];
-        frame.clone_into(&mut outbox.frame);
+        outbox.frame.clear();
+        outbox.frame.extend(service.iter().flat_map(Service::bytes));
+        outbox.frame.extend(frame);
         (outbox.in_cam, outbox.writing) = (outbox.in_cam + 1, Some(0));
         offer_byte(outbox, station, queue, io);
     }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use csma_cam::{Ack, Design};
+use csma_cam::{Ack, Design, Service};
 
 use super::Script;
 use super::common::format::Format;
@@ -73,6 +73,9 @@ pub(crate) struct Source {
     /// The mean time of its frames on the wire.
     pub frame_cycles: f64,
     pub deadline: Option<u64>,
+    /// What its frames ask for, but for their lifetime, which is in cycles here.
+    pub service: Service,
+    pub lifetime: Option<u64>,
 }
 
 /// When frames arrive at each sender of a source.
@@ -135,6 +138,11 @@ impl Plan {
         let design = given.design()?;
         let mut scenario = given.resolved(&design);
         let config = design.config();
+        if config.monitor {
+            let message =
+                "a monitor never sends, so a network of them carries nothing; use this with `csma verilog` only";
+            return Err(Error::key("cam.monitor", message));
+        }
         let format = Format::new(config.frame);
         let addresses = addresses(&scenario, script.as_deref(), format)?;
         let mut sources = within_pairs(
@@ -156,7 +164,9 @@ impl Plan {
         let timing_of = |design| Timing::new(design, &scenario, &cable, longest_fault);
         let timing = group_designs.iter().map(timing_of).fold(timing_of(&design), Timing::with_group);
         // A saturated host takes time to write a frame, and those that it has written must last until it has finished.
-        let longest_write = sources.iter().map(|source| format.header_bytes() + source.payload.longest()).max();
+        let longest_write = sources.iter().map(|source| source.payload.longest()).max();
+        let longest_write =
+            longest_write.map(|bytes| bytes + format.header_bytes() + design.parameters().service_bytes() as usize);
         let saturated_depth =
             2 + longest_write.unwrap_or(0) * timing.host.byte as usize / Timing::signal_cycles(&design, 1) as usize;
         if script.is_some() {
@@ -208,6 +218,20 @@ impl Plan {
             return Target::AllOthers;
         }
         self.holders.get(&destination).map_or(Target::Nobody, |holders| Target::Station(holders[0]))
+    }
+
+    /// What a host writes before a frame of `source` that has waited for so many cycles, in a build that asks for it.
+    pub fn service(&self, source: Option<usize>, waited: u64) -> Option<Service> {
+        let source = source.map(|source| &self.sources[source]);
+        let mut service = source.map_or_else(Service::default, |source| source.service);
+        let lifetime = source.and_then(|source| source.lifetime);
+        service.lifetime_bits = lifetime.map(|cycles| cycles.saturating_sub(waited) / self.timing.bit);
+        self.design.parameters().frame_service.then_some(service)
+    }
+
+    /// Whether the receiver of a frame of `source` is to answer it with an ACK frame.
+    pub fn is_answered(&self, source: Option<usize>) -> bool {
+        self.has_ack_frames && !source.is_some_and(|source| self.sources[source].service.no_answer)
     }
 
     /// The stations that have the address of `station`, itself among them.
@@ -295,6 +319,9 @@ fn source(entry: &Traffic, scenario: &Scenario, design: &Design) -> Source {
     let stop = entry.stop.map_or(1 << 62, |stop| scenario.clocks(stop));
     let count = entry.count.unwrap_or(u64::MAX);
     let deadline = entry.deadline.map(|deadline| scenario.clocks(deadline));
+    let mut service = Service::default();
+    service.no_answer = entry.acknowledged == Some(false);
+    service.attempts = entry.attempts.unwrap_or(0) as u8;
     Source {
         senders,
         receivers,
@@ -307,6 +334,8 @@ fn source(entry: &Traffic, scenario: &Scenario, design: &Design) -> Source {
         count,
         frame_cycles,
         deadline,
+        service,
+        lifetime: entry.lifetime.map(|lifetime| scenario.clocks(lifetime)),
     }
 }
 

@@ -14,6 +14,8 @@ const EMBEDDED: &[(&str, &str)] = embed! {
     "lesson/capture-effect",
     "lesson/second-collision",
     "lesson/unseen-collision",
+    "machine",
+    "machine-unicast",
     "mixed-segment",
     "papers/hainich",
     "papers/hainich-ethernet",

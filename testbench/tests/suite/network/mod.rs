@@ -14,6 +14,7 @@ mod groups;
 mod honesty;
 mod host_options;
 mod invariance;
+mod machine;
 mod power_cycles;
 mod promises;
 mod properties;
