@@ -136,3 +136,13 @@ impl Pins {
         }
     }
 }
+
+/// The lanes that are set in `bits`, the word number `word` of a plane, in rising order.
+#[inline]
+pub(crate) fn lanes_of(word: usize, mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}

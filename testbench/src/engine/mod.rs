@@ -17,6 +17,7 @@ use csma_cam::hdl::Circuit;
 pub use csma_cam::hdl::SignalInfo;
 pub use error::EngineError;
 pub use kind::EngineKind;
+pub(crate) use layout::lanes_of;
 pub use layout::{Layout, Pins};
 pub use sliced::KernelKind;
 pub(crate) use sliced::tapped;

@@ -4,11 +4,20 @@ use csma_cam::hdl::netlist::{self, Contents};
 
 use super::model::{IN_USE, MemorySlots, PortSlots};
 use super::numbers::Numbers;
+use crate::engine::layout::lanes_of;
 
 /// Bits in a stored piece of a word.
 const PIECE_BITS: usize = 16;
 /// A cache line between the RAMs of two lanes, so that equal addresses do not all meet in one set of the cache.
 const PADDING_PIECES: usize = 32;
+/// With so many of a word's lanes at a port, it pays to convert all 64 at once.
+const CROWD: u32 = 6;
+
+/// Lanes of a block that a port serves in one go.
+enum Users {
+    Lane(usize),
+    Crowd { word: usize, bits: u64 },
+}
 
 pub(super) struct Memory {
     slots: MemorySlots,
@@ -73,35 +82,29 @@ impl Memory {
             return self.read_rom(state, lanes);
         }
         let port = &self.slots.read;
-        for (word, bits) in lanes.into_iter().enumerate().filter(|&(_, bits)| bits != 0) {
-            if is_crowd(bits) {
-                self.read_crowd(state, first_lane + 64 * word, word, bits);
-                continue;
-            }
-            for lane in ones(bits).map(|bit| 64 * word + bit) {
+        for_users(lanes, |users| match users {
+            Users::Crowd { word, bits } => self.read_crowd(state, first_lane + 64 * word, word, bits),
+            Users::Lane(lane) => {
                 let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
                 for (planes, &piece) in state[port.data.clone()].chunks_mut(PIECE_BITS).zip(&self.pieces[start..]) {
                     set(planes, lane, piece.into());
                 }
             }
-        }
+        });
     }
 
     #[inline(never)]
     fn write<const W: usize>(&mut self, state: &[[u64; W]], first_lane: usize, lanes: [u64; W]) {
         let Some(port) = self.slots.write.clone() else { return };
-        for (word, bits) in lanes.into_iter().enumerate().filter(|&(_, bits)| bits != 0) {
-            if is_crowd(bits) {
-                self.write_crowd(&port, state, first_lane + 64 * word, word, bits);
-                continue;
-            }
-            for lane in ones(bits).map(|bit| 64 * word + bit) {
+        for_users(lanes, |users| match users {
+            Users::Crowd { word, bits } => self.write_crowd(&port, state, first_lane + 64 * word, word, bits),
+            Users::Lane(lane) => {
                 let start = self.start(first_lane + lane, get(&state[port.address.clone()], lane));
                 for (planes, piece) in state[port.data.clone()].chunks(PIECE_BITS).zip(&mut self.pieces[start..]) {
                     *piece = get(planes, lane) as u16;
                 }
             }
-        }
+        });
     }
 
     /// Reads for the lanes `bits` of one word of the planes, which begins at `first_lane`.
@@ -111,7 +114,7 @@ impl Memory {
         let addresses = Numbers::of_planes(&state[port.address.clone()], word);
         for (piece, planes) in state[port.data.clone()].chunks_mut(PIECE_BITS).enumerate() {
             let mut numbers = Numbers::default();
-            for lane in ones(bits) {
+            for lane in lanes_of(0, bits) {
                 numbers[lane] = self.pieces[self.start(first_lane + lane, addresses[lane].into()) + piece];
             }
             for (plane, read) in planes.iter_mut().zip(numbers.planes()) {
@@ -132,7 +135,7 @@ impl Memory {
         let addresses = Numbers::of_planes(&state[port.address.clone()], word);
         for (piece, planes) in state[port.data.clone()].chunks(PIECE_BITS).enumerate() {
             let numbers = Numbers::of_planes(planes, word);
-            for lane in ones(bits) {
+            for lane in lanes_of(0, bits) {
                 let start = self.start(first_lane + lane, addresses[lane].into());
                 self.pieces[start + piece] = numbers[lane];
             }
@@ -155,20 +158,16 @@ fn take_enables<const W: usize>(port: &PortSlots, state: &mut [[u64; W]], flags:
     (lanes.iter().fold(0, |any, word| any | word) != 0).then_some(lanes)
 }
 
-/// Whether so many lanes of a word use a port that it pays to convert all 64 at once.
-#[inline]
-fn is_crowd(bits: u64) -> bool {
-    ones(bits).nth(5).is_some()
-}
-
-/// The places of the bits that are set.
-#[inline]
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        place
-    })
+/// Calls `serve` for the lanes of each word that is a crowd, and for each lane of the other words.
+#[inline(always)]
+fn for_users<const W: usize>(lanes: [u64; W], mut serve: impl FnMut(Users)) {
+    for (word, bits) in lanes.into_iter().enumerate().filter(|&(_, bits)| bits != 0) {
+        if bits.count_ones() >= CROWD {
+            serve(Users::Crowd { word, bits });
+        } else {
+            lanes_of(word, bits).for_each(|lane| serve(Users::Lane(lane)));
+        }
+    }
 }
 
 /// The number that `slots` hold in one lane of their block.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+pub(crate) use crate::engine::lanes_of;
+
 /// Whether `lane` is in `plane`.
 #[inline]
 pub(crate) fn has(plane: &[u64], lane: usize) -> bool {
@@ -25,16 +27,6 @@ pub(crate) fn toggle(plane: &mut [u64], lane: usize) {
 #[inline]
 pub(crate) fn meet(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).fold(0, |any, (a, b)| any | a & b) != 0
-}
-
-/// The lanes that are set in `bits`, the word number `word` of a plane, in rising order.
-#[inline]
-pub(crate) fn lanes_of(word: usize, mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| word * 64 + bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lane
-    })
 }
 
 /// The words that a range of lanes touches, each with the range's bits in it.
