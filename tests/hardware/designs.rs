@@ -1,5 +1,8 @@
 //! Options: their defaults, what is refused, and what is only a hazard.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 use csma_cam::{Ack, Config, Design, FrameFormat, Medium, Persistence, Policy, Schedule, Share};
 use proptest::option::weighted;
 use proptest::prelude::*;
@@ -76,11 +79,18 @@ fn extreme() -> impl Strategy<Value = u32> + Clone {
     select(vec![0, 1, 2, 8, 9, 255, 256, 4096, 32768, 65535, 1_000_000, 500_000_000, u32::MAX])
 }
 
+static BUILT: AtomicU32 = AtomicU32::new(0);
+
+#[test]
+fn any_options_are_refused_or_build() {
+    try_options();
+    assert!((100..500).contains(&BUILT.load(Relaxed)), "{BUILT:?} of 600 were built");
+}
+
 proptest! {
     #![proptest_config(seeded(600))]
 
-    #[test]
-    fn any_options_are_refused_or_build(
+    fn try_options(
         policy in select(Policy::ALL),
         keys in proptest::array::uniform16(weighted(0.12, extreme())),
         wire in proptest::array::uniform4(weighted(0.2, extreme())),
@@ -104,7 +114,10 @@ proptest! {
         medium.clock_ppm = wire[2].unwrap_or(0).into();
         medium.longest_payload_bytes = wire[3].unwrap_or(64).into();
         match Design::new(&config, &medium) {
-            Ok(design) => prop_assert_eq!(design.netlist().map(|netlist| netlist.ports), Ok(design.ports())),
+            Ok(design) => {
+                prop_assert_eq!(design.netlist().map(|netlist| netlist.ports), Ok(design.ports()));
+                BUILT.fetch_add(1, Relaxed);
+            }
             Err(error) => prop_assert!(error.key.contains('.') && !error.message.is_empty()),
         }
     }

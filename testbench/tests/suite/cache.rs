@@ -123,6 +123,11 @@ fn a_cache_folder_that_others_own_or_may_write_is_not_used() {
     let folder = cached.ancestors().nth(2).unwrap();
     let is_given_away = std::os::unix::fs::chown(folder, Some(54_321), None).is_ok();
     assert_eq!(fixture.product(&["a"]) != cached, is_given_away);
+    if !is_given_away {
+        // Not `eprintln!`, whose text the harness hides.
+        std::io::Write::write_all(&mut std::io::stderr(), b"skipped: another user's folder, which takes root\n")
+            .unwrap();
+    }
 }
 
 #[test]

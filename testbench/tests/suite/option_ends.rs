@@ -51,20 +51,24 @@ fn translates(design: &Design, keys: &str) -> bool {
 }
 
 #[test]
-fn every_option_at_both_ends() {
+fn every_option_builds_or_is_refused_by_name_at_both_ends() {
     for (build, table) in BUILDS {
         let keys = numeric_keys(build, table);
-        let settings = keys.iter().flat_map(|key| ends(build, key).map(|end| format!("{build} {key}={end}")));
-        let built = settings.filter(|keys| builds_or_is_refused(keys)).count();
-        assert!(keys.len() >= 7 && built > keys.len(), "{build}: {built} builds of {keys:?}");
+        assert!(keys.len() >= 7, "{build}: {keys:?}");
+        for key in keys {
+            // Another option may rule out one end.
+            let built = ends(build, &key).map(|end| builds_or_is_refused(&format!("{build} {key}={end}")));
+            assert!(built.contains(&true), "{build}: {key} is refused at both ends");
+        }
     }
 }
 
 #[test]
-fn the_echo_at_both_ends_with_any_number_of_clocks() {
+fn the_echo_builds_at_both_ends_with_any_number_of_clocks() {
     for clocks in [8, 16, 18, 20, 4096] {
         for echo in ends("", "cam.echo_bits") {
-            builds_or_is_refused(&format!("cam.clocks_per_bit={clocks} cam.echo_bits={echo}"));
+            let keys = format!("cam.clocks_per_bit={clocks} cam.echo_bits={echo}");
+            assert!(builds_or_is_refused(&keys), "{keys} is refused");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The sliced engine against RustHDL: on every kernel, around each word and vector boundary, and while it skips.
 
+use std::io::Write;
+
 use csma_cam_testbench::engine::{EngineError, EngineKind, KernelKind, Workload, find_signal};
 
 use crate::circuits::random::Random;
@@ -12,8 +14,15 @@ fn kernels() -> Vec<KernelKind> {
     KernelKind::available().filter(|&kernel| kernel != KernelKind::C).collect()
 }
 
+/// The unit tests in `kernel/x86` check the machine code that this processor cannot run.
 #[test]
 fn every_kernel_agrees_with_rusthdl_around_each_boundary() {
+    let lacking: Vec<_> =
+        KernelKind::ALL.iter().filter(|&kind| *kind != KernelKind::C && !kernels().contains(kind)).collect();
+    if !lacking.is_empty() {
+        // Not `eprintln!`, whose text the harness hides.
+        writeln!(std::io::stderr(), "skipped: only the kernels {lacking:?}, which this processor cannot run").unwrap();
+    }
     let recordings: Vec<_> = (0..3).map(|seed| record(&worker, seed, 25, 1200)).collect();
     assert!(recordings.iter().flatten().any(|moment| moment.outputs[0] >> 16 != 0), "the RAM's upper bits are unused");
     for kernel in kernels() {
@@ -112,14 +121,19 @@ fn settled_logic_follows_a_forced_register() {
     // The first engine has planned by now, and the second skips nothing.
     (0..1000).for_each(|_| engines.iter_mut().for_each(|engine| engine.step(None)));
     let signals = engines[0].signals().to_vec();
-    for register in signals.iter().filter(|signal| signal.is_register) {
+    let registers: Vec<_> = signals.iter().filter(|signal| signal.is_register).collect();
+    let mut forced = 0;
+    for register in &registers {
         let [skipping, whole] = engines.each_mut().map(|engine| {
             let value = engine.read(0, &register.name).unwrap();
             // A constant register refuses, in both.
-            _ = engine.force(0, &register.name, value ^ 1);
+            let is_forced = engine.force(0, &register.name, value ^ 1).is_ok();
+            assert_eq!(engine.read(0, &register.name).unwrap(), value ^ u64::from(is_forced), "{}", register.name);
             (0..6).for_each(|_| engine.step(None));
-            engine.peek(0)
+            (is_forced, engine.peek(0))
         });
         assert!(skipping == whole, "after {} was forced", register.name);
+        forced += usize::from(whole.0);
     }
+    assert!(forced > 100 && 4 * forced > 3 * registers.len(), "{forced} of {} were forced", registers.len());
 }

@@ -129,7 +129,7 @@ fn planted_faults_are_found() {
         ("report", "fn f() { let _ = ('\"', \"\\\"\"); super::cli::main() }", "from a layer above"),
         ("render::text_report", "use crate::Report;", "through lib.rs"),
         ("network::wire::cable", "use crate::network::check::Checks;", "network::wire imports from network::check, in"),
-        ("network::plan", "use super::Network;", "network::plan imports from network::handle, in a cycle"),
+        ("network::plan", "use super::Network;", "network::plan imports from network::network, in a cycle"),
         ("network::wire::wave", "use super::line::*;", "network::wire::line, in a cycle"),
         ("helpers", "", "helpers is in no layer"),
     ];

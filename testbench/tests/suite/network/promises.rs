@@ -30,6 +30,7 @@ fn stations_that_wait_for_one_frame_collide_only_if_they_are_1_persistent() {
 fn nobody_takes_the_window_of_an_answer() {
     let (report, log) = super::run_logged("", "policy=csma stations=8 load=saturated payload=4 frames=150");
     assert_eq!((report.events["no_ack"], report.frames.duplicated), (0, 0));
+    assert!(log.len() >= 250, "{report}");
     assert!(log.chunks_exact(2).all(|pair| (pair[0].kind().1, pair[1].kind().1) == (0, super::Heard::ACK)));
 }
 

@@ -106,7 +106,8 @@ fn after_a_long_silence_a_frame_goes_at_once_though_the_clocks_have_drifted() {
                 [[traffic]]\nfrom = '2-6'\nstart = '20 us'\nperiod = '3 ms'\ncount = 4";
     let (report, log) = run_logged(text, "stations=6");
     assert_all_delivered(&report, 24);
-    assert!(log.iter().filter(|heard| heard.station == 1).all(|heard| heard.start % 240_000 < 100), "{log:?}");
+    let on_time = log.iter().filter(|heard| heard.station == 1).map(|heard| heard.start % 240_000 < 100);
+    assert_eq!(on_time.collect::<Vec<_>>(), [true; 4], "{log:?}");
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod allocator;
 mod assembler;
+#[cfg(all(test, target_arch = "x86_64", target_os = "linux"))]
+mod tests;
 
 use assembler::{Assembler, Encoding};
 use memmap2::MmapMut;
