@@ -6,6 +6,7 @@ NEEDED_TOOLS=(
     cc:gcc
     c++:g++
     make:make
+    objdump:binutils
     git:git
     curl:curl
     python3:python3
@@ -53,11 +54,11 @@ unpack_packages() {
         dpkg-deb --extract "$archive" "$TOOLS_DIR/root" || return
     done
     rm -rf "$state"
-    mend_unpacked
+    configure_unpacked
 }
 
 # Does for unpacked packages what their install scripts, or their place under /usr, would have done.
-mend_unpacked() {
+configure_unpacked() {
     local usr=$TOOLS_DIR/root/usr backends
     mkdir -p "$TOOLS_DIR/bin"
     if [[ -e $usr/bin/gcc ]]; then ln -sf "$usr/bin/gcc" "$TOOLS_DIR/bin/cc"; fi

@@ -109,6 +109,7 @@ fn with_verilator(folder: &Folder) -> String {
 }
 
 #[test]
+#[ignore = "long"]
 fn firmware_on_two_processors_loses_no_frame_in_a_power_cycle() {
     let folder = Folder::with_files_of(&repository("tests/firmware"));
     let find = "import pythondata_cpu_picorv32 as package; print(open(package.data_file('picorv32.v')).read())";

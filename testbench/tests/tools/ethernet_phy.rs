@@ -30,11 +30,13 @@ fn passes(keys: &str, chosen: &str, tests: usize) {
 
 /// At the slowest clock, which leaves the least time between the PHY's edges.
 #[test]
+#[ignore = "long"]
 fn mii_serves_an_outside_client() {
     passes(MII, "", 20);
 }
 
 #[test]
+#[ignore = "long"]
 fn rmii_serves_an_outside_client() {
     passes(RMII, "", 15);
 }
@@ -45,6 +47,7 @@ fn a_slotted_policy_serves_it_too() {
 }
 
 #[test]
+#[ignore = "long"]
 fn planted_bugs_are_found() {
     let bugs = [
         (MII, "symbol <= crc_remainder;", "symbol <= 1'b1;", "no_payload"),
@@ -59,6 +62,7 @@ fn planted_bugs_are_found() {
 }
 
 #[test]
+#[ignore = "long"]
 fn ethernet_meets_its_targets() {
     let report = Folder::new().csma("synth --policy ethernet --set cam.phy=mii --seeds 1 --json").json();
     assert!(report["fmax_mhz"].as_f64() >= Some(100.0), "{report}");

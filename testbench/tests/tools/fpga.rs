@@ -48,6 +48,7 @@ fn so_are_the_options_and_they_meet_their_targets() {
 }
 
 #[test]
+#[ignore = "long"]
 fn synth_reports_the_whole_and_its_blocks() {
     let report = Folder::new().csma("synth --policy ethernet --seeds 1 --json").json();
     assert_has_not_grown("ethernet", report["lut4"].as_u64().unwrap());

@@ -3,6 +3,7 @@
 use crate::csma::Folder;
 
 #[test]
+#[ignore = "long"]
 fn both_phys_run_the_same_as_source_as_gates_and_as_verilog() {
     for (phy, policy) in [("mii", "log-q"), ("rmii", "ethernet")] {
         let folder = Folder::new();

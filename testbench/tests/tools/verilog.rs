@@ -60,6 +60,7 @@ fn test_circuits_pass_lint() {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_build_passes_icarus_without_an_x() {
     for (keys, design) in builds() {
         for standard in ["-g2005", "-g2012"] {

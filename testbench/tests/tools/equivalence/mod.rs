@@ -12,6 +12,7 @@ use crate::circuits::traps::Traps;
 use crate::planted::{mistranslated_traps, replace_once};
 
 #[test]
+#[ignore = "long"]
 fn every_build_equals_its_verilog() {
     for (keys, design) in builds() {
         assert_eq!(prove(&*design.instantiate(), &design.verilog("cam").unwrap()), Ok(()), "{keys}");

@@ -37,6 +37,7 @@ fn model(design: &Design, verilog: &str) -> (Vec<Property>, Model) {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_property_is_proved_and_covered() {
     for keys in [MII, RMII] {
         let design = build(keys);

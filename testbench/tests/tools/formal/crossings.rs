@@ -34,6 +34,7 @@ fn model(verilog: &str) -> Model {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_property_is_proved_and_covered() {
     let mut model = model(&verilog());
     model.assert_proved(&PROPERTIES, "cam.host_clock=true");

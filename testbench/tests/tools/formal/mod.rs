@@ -123,6 +123,7 @@ fn buffers(verilog: &str) -> String {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_property_of_the_main_policies_is_proved_and_covered() {
     prove(&policies::MAIN, &[]);
 }

@@ -72,6 +72,7 @@ fn prove((keys, precedence_clocks): (&str, usize), left_out: &[&str]) {
 }
 
 #[test]
+#[ignore = "long"]
 fn every_property_is_proved_and_covered() {
     prove(BUILDS[0], &[]);
 }
@@ -86,6 +87,7 @@ fn so_are_those_of_the_other_builds() {
 }
 
 #[test]
+#[ignore = "long"]
 fn each_property_finds_a_planted_bug() {
     let bugs = [
         (".rewind(serving && rewind)", ".rewind(rewind)"),

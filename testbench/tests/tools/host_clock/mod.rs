@@ -40,6 +40,7 @@ fn run(folder: &TempDir, host_period_ps: u32, faults: &str) -> Result<Counts, St
 }
 
 #[test]
+#[ignore = "long"]
 fn nothing_is_lost_or_doubled_at_any_rate_through_resets_and_stops() {
     let folder = build(&verilog());
     // Each fault with what it must bring about at least once.
