@@ -21,6 +21,19 @@ pub enum EngineError {
     /// The circuit cannot be translated, or a tool that the engine needs is missing or failed.
     #[error(transparent)]
     Build(Box<dyn std::error::Error + Send + Sync>),
+    /// The system does not give the memory for so many lanes.
+    #[error(
+        "{lanes} stations need about {} MB of memory, which the system does not give; use fewer stations, a smaller \
+         cam.buffer_bytes or fewer --threads, or raise the limit (`ulimit -v`)",
+        bytes.div_ceil(1_000_000)
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The lanes asked for.
+        lanes: usize,
+        /// About what they need.
+        bytes: usize,
+    },
     /// The lane is past the last.
     #[error("there is no lane {lane}; the engine has {lanes}, counted from 0")]
     #[non_exhaustive]

@@ -3,10 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
+use csma_cam::hdl::elaborate;
 use serde::{Deserialize, Serialize};
 
 use super::rusthdl::RustHdl;
-use super::{Engine, EngineError, Factory, Workload};
+use super::{Engine, EngineError, Factory, Workload, room};
+
+/// Fewer models than this take less memory than the program itself, so their size is not worked out.
+const MANY_MODELS: usize = 64;
 
 /// The ways to run a circuit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
@@ -40,10 +44,29 @@ impl EngineKind {
     pub fn build(self, factory: Factory, workload: Workload) -> Result<Box<dyn Engine>, EngineError> {
         match self {
             Self::Sliced => super::sliced::build(factory, workload),
-            Self::RustHdl => Ok(Box::new(RustHdl::new(factory, workload.lanes))),
-            Self::Verilator => super::verilator::generated(&*factory(), workload.lanes).map_err(EngineError::build),
+            Self::RustHdl => {
+                check_room(factory, workload.lanes, 128 << 10, |_| 8)?;
+                Ok(Box::new(RustHdl::new(factory, workload.lanes)))
+            }
+            Self::Verilator => {
+                check_room(factory, workload.lanes, 8 << 10, |bits| bits.div_ceil(8).next_power_of_two())?;
+                super::verilator::generated(&*factory(), workload.lanes).map_err(EngineError::build)
+            }
         }
     }
+}
+
+/// For an engine with a model in each lane, whose logic takes about `logic_bytes`.
+fn check_room(
+    factory: Factory,
+    lanes: usize,
+    logic_bytes: usize,
+    word_bytes: fn(usize) -> usize,
+) -> Result<(), EngineError> {
+    // RustHDL also runs circuits that have no netlist.
+    let Some(netlist) = (lanes >= MANY_MODELS).then(|| elaborate(&*factory()).ok()).flatten() else { return Ok(()) };
+    let rams = room::rams(&netlist).map(|ram| word_bytes(ram.width) << ram.address_bits);
+    room::reserve(lanes, rams.chain([logic_bytes]).map(|bytes| bytes * lanes)).map(drop)
 }
 
 impl fmt::Display for EngineKind {

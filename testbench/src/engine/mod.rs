@@ -6,6 +6,7 @@
 mod error;
 mod kind;
 mod layout;
+mod room;
 mod rusthdl;
 mod sliced;
 pub(crate) mod transpose;

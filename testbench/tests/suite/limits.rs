@@ -2,6 +2,21 @@
 
 use csma_cam_testbench::{Error, Options, Scenario, simulate};
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_network_that_does_not_fit_in_memory_is_refused() {
+    let capped =
+        |flags| crate::csma::Folder::new().shell(&format!("ulimit -v 2000000; csma sim --duration 100ns {flags}"));
+    for engine in ["sliced", "rusthdl", "verilator"] {
+        capped(format!("--stations 16384 --set cam.buffer_bytes=32768 --engine {engine}")).refused(&[
+            "16384 stations need about",
+            "MB of memory",
+            "cam.buffer_bytes",
+        ]);
+    }
+    capped("--stations 8192 --set cam.buffer_bytes=32768".into()).ok();
+}
+
 #[test]
 fn deep_nesting_is_refused_with_its_line() {
     for depth in [80, 81, 500] {

@@ -28,6 +28,15 @@ pub(super) struct Memory {
     pieces_per_lane: usize,
 }
 
+fn pieces_per_lane(ram: &netlist::Memory) -> usize {
+    (ram.width.div_ceil(PIECE_BITS) << ram.address_bits) + PADDING_PIECES
+}
+
+/// What a RAM takes in each lane.
+pub(super) fn bytes_per_lane(ram: &netlist::Memory) -> usize {
+    pieces_per_lane(ram) * size_of::<u16>()
+}
+
 impl Memory {
     pub fn new(memory: &netlist::Memory, slots: MemorySlots, lanes: usize) -> Self {
         let pieces_per_word = memory.width.div_ceil(PIECE_BITS);
@@ -35,7 +44,7 @@ impl Memory {
         let (pieces, pieces_per_lane) = match &memory.contents {
             Contents::Rom(words) => (words.iter().flat_map(split).collect(), 0),
             Contents::Ram { .. } => {
-                let pieces_per_lane = (pieces_per_word << memory.address_bits) + PADDING_PIECES;
+                let pieces_per_lane = pieces_per_lane(memory);
                 (vec![0; lanes * pieces_per_lane], pieces_per_lane)
             }
         };

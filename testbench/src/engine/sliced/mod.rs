@@ -25,7 +25,7 @@ use rest::RestDetector;
 use tune::Tuner;
 use words::AlignedWords;
 
-use super::{Engine, EngineError, Factory, Layout, SignalInfo, Workload};
+use super::{Engine, EngineError, Factory, Layout, SignalInfo, Workload, room};
 
 pub(super) fn build(factory: Factory, workload: Workload) -> Result<Box<dyn Engine>, EngineError> {
     tapped(factory, &[], workload)
@@ -47,9 +47,9 @@ pub(crate) fn tapped(
         netlist.outputs.push(node);
     }
     Ok(match kind.vector_words(workload.lanes) {
-        2 => Box::new(Sliced::<2>::new(netlist, kind, workload)),
-        4 => Box::new(Sliced::<4>::new(netlist, kind, workload)),
-        _ => Box::new(Sliced::<8>::new(netlist, kind, workload)),
+        2 => Box::new(Sliced::<2>::new(netlist, kind, workload)?),
+        4 => Box::new(Sliced::<4>::new(netlist, kind, workload)?),
+        _ => Box::new(Sliced::<8>::new(netlist, kind, workload)?),
     })
 }
 
@@ -77,7 +77,7 @@ struct Sliced<const W: usize> {
 }
 
 impl<const W: usize> Sliced<W> {
-    fn new(netlist: Netlist, kind: KernelKind, workload: Workload) -> Self {
+    fn new(netlist: Netlist, kind: KernelKind, workload: Workload) -> Result<Self, EngineError> {
         let layout = Layout::padded(&netlist.ports, workload.lanes, W);
         let model = Model::new(Gates::new(&netlist));
         let tuner = Tuner::new(&model, kind.instructions(), workload);
@@ -89,12 +89,16 @@ impl<const W: usize> Sliced<W> {
             general: straight(&model.general),
             outputs: straight(&model.outputs),
         };
+        let lanes = layout.lanes();
+        let turn = room::reserve(lanes, room::rams(&netlist).map(|ram| lanes * memory::bytes_per_lane(ram)))?;
         let memories = netlist.memories.iter().zip(&model.memories);
+        let memories = memories.map(|(memory, slots)| Memory::new(memory, slots.clone(), lanes)).collect();
+        drop(turn);
         let mut engine = Self {
             kernels,
             tuner,
             rest: RestDetector::default(),
-            memories: memories.map(|(memory, slots)| Memory::new(memory, slots.clone(), layout.lanes())).collect(),
+            memories,
             state: power_up(&netlist, &model, &layout, W),
             inputs: AlignedWords::zeroed(layout.input_words()),
             outputs: AlignedWords::zeroed(layout.output_words()),
@@ -103,7 +107,7 @@ impl<const W: usize> Sliced<W> {
             layout,
         };
         engine.refresh_outputs();
-        engine
+        Ok(engine)
     }
 
     /// After the state has been set from outside.
