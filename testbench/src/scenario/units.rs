@@ -81,13 +81,41 @@ pub(super) fn split_number<'a>(text: &'a str, example: &str) -> Result<(f64, &'a
     let is_numeric = |c: char| c.is_ascii_digit() || matches!(c, '.' | ',' | '_' | '+' | '-' | 'e' | 'E');
     let (digits, unit) = text.split_at(text.find(|c| !is_numeric(c)).unwrap_or(text.len()));
     if digits.contains(',') {
-        let (point, whole) = (text.replacen(',', ".", 1), text.replace(',', ""));
-        return Err(format!("the comma in \"{text}\" is ambiguous; write \"{point}\" or \"{whole}\""));
+        let readings: Vec<String> = without_commas(text).iter().map(|reading| format!("\"{reading}\"")).collect();
+        return Err(match &readings[..] {
+            [] => format!("\"{text}\" is not one number; write it like \"{example}\""),
+            [only] => format!("a number has no comma; write {only}"),
+            _ => format!("the comma in \"{text}\" is ambiguous; write {}", readings.join(" or ")),
+        });
     }
     match digits.replace('_', "").parse::<f64>() {
         Ok(number) if number.is_finite() => Ok((number, unit.trim())),
         _ => Err(format!("\"{text}\" does not start with a number; write it like \"{example}\"")),
     }
+}
+
+/// What a number with commas may mean, each with the unit that follows it: a decimal comma, or groups of thousands.
+pub(super) fn without_commas(text: &str) -> Vec<String> {
+    let unsigned = text.trim_start_matches(['+', '-']);
+    let end = unsigned.find(|c: char| !c.is_ascii_digit() && !matches!(c, '.' | ',')).unwrap_or(unsigned.len());
+    let (sign, (digits, unit)) = (&text[..text.len() - unsigned.len()], unsigned.split_at(end));
+    let reading = |(point, separator): (char, char)| {
+        let (whole, fraction) = digits.split_once(point).map_or((digits, None), |(whole, rest)| (whole, Some(rest)));
+        let groups: Vec<&str> = whole.split(separator).collect();
+        let leads = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0');
+        let is_grouped = groups.len() == 1 || leads && groups[1..].iter().all(|group| group.len() == 3);
+        let is_fraction = fraction.is_none_or(|digits| !digits.is_empty() && !digits.contains(['.', ',']));
+        let fraction = fraction.map(|digits| format!(".{digits}")).unwrap_or_default();
+        let whole = if whole.is_empty() { "0".into() } else { groups.concat() };
+        (is_grouped && is_fraction).then(|| format!("{sign}{whole}{fraction}{unit}"))
+    };
+    let is_one_number = digits.contains(',') && !unit.contains(',');
+    [(',', '.'), ('.', ',')].into_iter().filter(|_| is_one_number).filter_map(reading).collect()
+}
+
+/// What follows `±`, or its spelling in ASCII.
+pub(super) fn either_way(text: &str) -> Option<&str> {
+    ["±", "+/-", "+/−", "+-"].iter().find_map(|sign| text.trim().strip_prefix(sign))
 }
 
 /// `number` times a power of ten, done in decimal so that `2 us` and `0.002 ms` are the same value.

@@ -111,12 +111,61 @@ fn every_spelling_reads_the_same() {
 }
 
 #[test]
+fn a_value_may_have_the_unit_that_its_key_implies() {
+    let periodic = "[[traffic]]\nperiod = '1 ms'\n[[fault]]\nkind = 'glitches'\nwidth = '40 ns'\nrate = 1";
+    let same: [(&str, &str, &str, &[&str]); 9] = [
+        ("", "wire.clock_ppm", "100", &["100 ppm", "±100ppm", "+/-100 PPM", "±100", "0.01%"]),
+        ("", "traffic.rate", "100", &["100 Hz", "0.1 kHz", "100/s", "100 frames/s", "6000 per minute"]),
+        (periodic, "fault.rate", "3e6", &["3 MHz", "3/us"]),
+        ("", "wire.jitter", "3 ns", &["±3 ns", "+/- 3ns"]),
+        (periodic, "traffic.jitter", "6 us", &["±3 us"]),
+        ("", "wire.bit_error_rate", "1e-5", &["10 ppm", "0.001%"]),
+        ("", "cam.buffer_bytes", "4096", &["4096 bytes", "4 kB", "4KiB"]),
+        ("", "cam.slot_bits", "512", &["512 bits", "512 bit times"]),
+        ("", "frames", "1000", &["1000 frames"]),
+    ];
+    for (text, key, plain, others) in same {
+        let with = |value| scenario(text, &[&format!("{key}={value}")]);
+        others.iter().for_each(|&other| assert_eq!(with(other), with(plain), "{key} = {other}"));
+    }
+    let file = scenario("wire = { clock_ppm = '100 ppm', jitter = '±3 ns' }\n[[traffic]]\nrate = '100 Hz'", &[]);
+    assert_eq!(
+        (file.wire.clock_ppm, file.wire.jitter, file.traffic[0].rate),
+        (100.0, Some(Seconds(3e-9)), Some(100.0))
+    );
+    for wrong in ["wire.clock_ppm=100 Hz", "traffic.rate=1 mHz", "traffic.rate=±5 Hz", "wire.delay=±3 ns"] {
+        assert_refused("", &[wrong], &[wrong]);
+    }
+}
+
+#[test]
+fn the_advice_on_a_comma_is_a_line_that_works() {
+    for (table, wrong, right) in [
+        ("[[traffic]]", "load = 0,5", "load = 0.5"),
+        ("[[traffic]]", "load = 0,500", "load = 0.500"),
+        ("[[traffic]]", "rate = 1.000,5", "rate = 1000.5"),
+        ("[[traffic]]", "from = 1,2,3", "from = [1, 2, 3]"),
+        ("[[traffic]]", "to = 1,2", "to = [1, 2]"),
+        ("[wire]", "delay = 1,5 us", "delay = \"1.5 us\""),
+        ("[wire]", "stations = 1,024", "stations = 1024"),
+        ("[wire]", "stations = 4,", "stations = 4"),
+        ("", "frames = 1,000,000", "frames = 1000000"),
+    ] {
+        assert_refused(&format!("{table}\n{wrong}"), &[], &[&format!("; write {right}\n")]);
+        scenario(&format!("{table}\n{right}"), &[]);
+    }
+    assert_refused("", &["load=0,5"], &["write \"0.5\"\n"]);
+    assert_refused("", &["wire.clock_ppm=2,5"], &["write 2.5\n"]);
+}
+
+#[test]
 fn an_error_points_at_its_line_and_names_the_nearest_valid_value() {
     let mistakes = [
         ("frames = 1000", "frames = -5", "such as 0"),
         ("frames = 1000", "frames = 99.7", "such as 100"),
         ("frames = 1000", "frames = 0", "nearest valid value is 1"),
         ("frames = 1000", "frames = 1,000", "frames = 1.000 or frames = 1000"),
+        ("frames = 1000", "```toml", "Markdown"),
         ("frames = 1000", "slot_bits = 128", "`cam.slot_bits`"),
         ("policy = \"log-q\"", "policy = \"log-k\"", "`log-q`"),
         ("policy = \"log-q\"", "policy = log-q", "policy = \"log-q\""),

@@ -2,6 +2,7 @@
 
 mod embedded;
 mod overrides;
+mod quantities;
 mod reader;
 mod text;
 mod tree;
@@ -87,7 +88,9 @@ impl Draft {
 
     /// The scenario with values of the right types, which may still be out of range or contradict each other.
     pub(crate) fn unchecked(&self) -> Result<Scenario> {
-        let mut scenario = reader::read(&self.root).map_err(|error| self.locate(error))?;
+        let mut root = self.root.clone();
+        quantities::make_plain(&mut root, "");
+        let mut scenario = reader::read(&root).map_err(|error| self.locate(error))?;
         if let Some(transceiver) = scenario.wire.transceiver.filter(|_| !self.states("cam.invert_line")) {
             scenario.cam.config.invert_line = transceiver.is_active_low();
         }

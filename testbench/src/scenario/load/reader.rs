@@ -10,6 +10,7 @@ use serde::de::{self, DeserializeSeed, IntoDeserializer, MapAccess, SeqAccess, V
 use serde::{Deserialize, Deserializer, forward_to_deserialize_any};
 
 use super::tree::{Node, Value};
+use crate::scenario::units::without_commas;
 use crate::scenario::{Scenario, spelling};
 use crate::system::Error;
 
@@ -95,6 +96,11 @@ impl Node {
     }
 
     fn number(&self) -> Result<f64, Refusal> {
+        if let Value::Text(text) = &self.value
+            && let readings @ [_, ..] = &without_commas(text)[..]
+        {
+            return Err(de::Error::custom(format!("a number has no comma; write {}", readings.join(" or "))));
+        }
         match &self.value {
             Value::Integer(number) => Some(*number as f64),
             Value::Float(number) => Some(*number),

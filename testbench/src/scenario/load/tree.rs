@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::text::Source;
+use crate::scenario::units::without_commas;
 use crate::system::Result;
 
 /// Where a value was given.
@@ -136,6 +137,9 @@ fn syntax_hint(line: &str) -> Option<String> {
     if line.contains(['“', '”', '„', '‘', '’']) {
         return Some(format!("use straight quotes: {}", line.replace(['“', '”', '„', '‘', '’'], "\"")));
     }
+    if line.starts_with("```") {
+        return Some("remove the lines of backticks, which are Markdown".into());
+    }
     let Some((key, value)) = line.split_once('=') else {
         return line.split_once(':').map(|(key, value)| format!("write {} = {}", key.trim(), value.trim()));
     };
@@ -143,14 +147,37 @@ fn syntax_hint(line: &str) -> Option<String> {
     if value.is_empty() || DeValue::parse(value).is_ok() || value.starts_with(['"', '\'', '[', '{']) {
         return None;
     }
-    let (point, whole) = (value.replacen(',', ".", 1), value.replace(',', ""));
+    if value.contains(',') {
+        return comma_hint(key, value);
+    }
     Some(if matches!(value.to_lowercase().as_str(), "true" | "false") {
         format!("write {key} = {}", value.to_lowercase())
-    } else if value.contains(',') && point.parse::<f64>().is_ok() {
-        format!("the comma is ambiguous: write {key} = {point} or {key} = {whole}")
-    } else if let Ok(number) = whole.parse::<f64>() {
+    } else if let Ok(number) = value.parse::<f64>() {
         format!("write {key} = {number}")
     } else {
         format!("text and values with units need quotes: {key} = \"{value}\"")
     })
+}
+
+/// A comma may part a list, mark the decimals or part the thousands. Only what fits the key and the digits is offered.
+fn comma_hint(key: &str, value: &str) -> Option<String> {
+    let is_number = |text: &str| text.parse::<f64>().is_ok();
+    let quoted = |text: &str| if is_number(text) { text.to_owned() } else { format!("\"{text}\"") };
+    let mut readings: Vec<String> = without_commas(value).iter().map(|reading| quoted(reading)).collect();
+    let items: Vec<&str> = value.split(',').map(str::trim).filter(|item| !item.is_empty()).collect();
+    let name = plain_key(key.rsplit('.').next()?);
+    // `stations` is a count in `[wire]`, and a set elsewhere.
+    let is_count = name == "stations" && readings.last().is_some_and(|reading| !reading.contains('.'));
+    if is_count {
+        readings.retain(|reading| !reading.contains('.'));
+    } else if let [item] = items[..] {
+        readings = vec![quoted(item)];
+    } else if ["from", "to", "stations", "addresses", "positions"].contains(&&*name) {
+        readings = vec![format!("[{}]", items.iter().map(|item| quoted(item)).collect::<Vec<_>>().join(", "))];
+    } else if readings.is_empty() && !value.starts_with(|first: char| first.is_ascii_digit()) {
+        readings = vec![quoted(value)];
+    }
+    let lines: Vec<String> = readings.iter().map(|reading| format!("{key} = {reading}")).collect();
+    let doubt = if lines.len() > 1 { "the comma is ambiguous: " } else { "" };
+    (!lines.is_empty()).then(|| format!("{doubt}write {}", lines.join(" or ")))
 }
