@@ -85,6 +85,14 @@ impl ScenarioArgs {
         self.scenario.is_none() && self.set.is_empty() && !self.registers && self.flags().next().is_none()
     }
 
+    /// For a command that simulates no network, and so has no use for the flags that only shape a run.
+    pub fn warn_of_run_flags(&self, command: &str) {
+        let is_of_run = |flag: &str| ["frames", "duration", "warmup", "seed", "runs"].contains(&flag);
+        for (flag, _) in self.flags().filter(|(flag, _)| is_of_run(flag)) {
+            output::warn(format_args!("--{flag} has no effect on `{command}`, which simulates no network"));
+        }
+    }
+
     /// The flags that were given. Each is named as its key is.
     fn flags(&self) -> impl Iterator<Item = (&str, &str)> {
         let flags = [

@@ -15,8 +15,6 @@ use crate::study::cosim::{self, Difference, Exercised, Stage, Verdict, VerilogFi
 use crate::system::output::{self, OutputFile};
 use crate::system::{Error, Result};
 
-const DEFAULT_VCD: &str = "cosim.vcd";
-
 /// Run the RustHDL source and the Verilated Verilog in lockstep, and compare every output on every cycle
 #[derive(clap::Args)]
 #[command(mut_arg("engine", |arg| arg.default_value("rusthdl").help("What the Verilog is compared with")))]
@@ -36,7 +34,7 @@ pub(super) struct Args {
     /// The top module, if the file has several
     #[arg(long, requires = "verilog")]
     name: Option<String>,
-    /// Where the waveform of a difference goes [default: cosim.vcd]
+    /// Where the waveform of a difference goes [default: cosim.vcd, or if that exists cosim-2.vcd, and so on]
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
     /// Print the result as one JSON object
@@ -97,7 +95,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         scenario.warmup = 0;
     }
     let file = args.verilog_file()?;
-    let vcd_path = args.vcd.as_deref().unwrap_or(DEFAULT_VCD.as_ref());
+    let vcd_path = &*args.vcd.clone().unwrap_or_else(unused_vcd_name);
     let is_vcd =
         |path: &PathBuf| path.canonicalize().is_ok_and(|path| output::target(vcd_path).is_ok_and(|vcd| vcd == path));
     if args.verilog.iter().chain(&args.scenario.scenario).any(is_vcd) {
@@ -143,6 +141,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     }
     if args.json { output::print_json(&summary) } else { output::print(summary.text()) }
+}
+
+/// The user has named no file, so none is replaced.
+fn unused_vcd_name() -> PathBuf {
+    let names = (1..).map(|number| if number == 1 { "cosim.vcd".into() } else { format!("cosim-{number}.vcd") });
+    names.map(PathBuf::from).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
 }
 
 impl Summary {

@@ -1,4 +1,5 @@
-//! Ctrl-C: a command that can end early with a result is asked to; any other ends at once, without half-written files.
+//! Ctrl-C: a command that can end early with a result is asked to; any other ends at once, and leaves no tool running
+//! and no temporary or half-written file.
 //!
 //! SIGTERM and SIGHUP count as Ctrl-C.
 
@@ -6,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use crate::system::output;
+use crate::system::cleanup;
 
 /// The status with which a shell reports a process that Ctrl-C ended.
 pub(super) const INTERRUPTED: u8 = 130;
@@ -21,10 +22,12 @@ pub(super) fn install() {
     // Where no handler can be set, Ctrl-C keeps its usual meaning.
     ctrlc::set_handler(move || {
         if !IS_WATCHED.load(Ordering::Relaxed) || first.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
-            output::discard_unfinished();
+            cleanup::remove_all();
             std::process::exit(INTERRUPTED.into());
         }
         IS_REQUESTED.store(true, Ordering::Relaxed);
+        // A compiler would hold the command up for a minute. The terminal's Ctrl-C ends it too.
+        cleanup::stop_tools();
     })
     .ok();
     #[cfg(unix)]

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::system::{Error, Result, output};
+use crate::system::{Error, Result, cleanup, output};
 
 /// A channel access module that lets many FPGAs share one wire, and the testbench that proves it
 #[derive(Parser)]
@@ -73,8 +73,11 @@ commands! {
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     interrupt::install();
-    match command.run() {
-        Ok(()) if interrupt::was_requested() => ExitCode::from(interrupt::INTERRUPTED),
+    let result = command.run();
+    // A kernel may still be compiling in the background.
+    cleanup::remove_all();
+    match result {
+        Ok(()) | Err(Error::Tool(_)) if interrupt::was_requested() => ExitCode::from(interrupt::INTERRUPTED),
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             if error != Error::Closed {

@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use super::args::EngineArgs;
 use super::interrupt;
 use crate::study::reproduce::{Lab, Results, Study};
-use crate::system::{Error, Result, output};
+use crate::system::output::{self, Failures};
+use crate::system::{Error, Result};
 
 /// Measure the results of the source papers on the CAM, and show them side by side
 #[derive(clap::Args)]
@@ -40,6 +41,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         output::OutputFile::create(&folder.join("index.html"))?;
     }
     let mut results = Results { is_full: args.full, studies: Vec::new() };
+    let (mut failures, mut is_printing) = (Failures::default(), !args.json);
     for study in Study::value_variants().iter().filter(|study| args.studies.is_empty() || args.studies.contains(study))
     {
         let name = study.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
@@ -51,18 +53,24 @@ pub(super) fn run(args: Args) -> Result<()> {
             break;
         }
         let findings = findings?;
-        if !args.json {
-            output::print(format_args!("{findings} "))?;
+        if is_printing {
+            is_printing = failures.defer(output::print(format_args!("{findings} ")))?.is_some();
         }
         results.studies.push((name, findings));
     }
     if let Some(folder) = &args.output {
-        let files = output::write_folder(folder, results.files()?)?;
+        let files = failures.defer(output::write_folder(folder, results.files()?))?.unwrap_or_default();
         files.last().iter().for_each(|page| output::note(format_args!("The page is {}.", page.display())));
     }
-    if args.json { output::print_json(&results.json()) } else { output::print(results.verdict()) }?;
-    match results.misses() {
+    if args.json || is_printing {
+        failures.defer(if args.json {
+            output::print_json(&results.json())
+        } else {
+            output::print(results.verdict())
+        })?;
+    }
+    failures.and(match results.misses() {
         0 => Ok(()),
         misses => Err(Error::check(format!("figures outside their tolerance: {misses}"))),
-    }
+    })
 }

@@ -86,17 +86,16 @@ pub(super) fn run(args: Args) -> Result<()> {
     let report = report.and_then(|report| traces.revisit(&options, report.cycles).map(|()| report));
     drop(options);
     let report = report.map_err(|error| draft.locate(error))?;
-    if let Some((mut file, recorder)) = page {
-        file.put(run_page(&report, &recorder, |flags| args.command_with(flags)))?;
-        traces.include(file);
+    if let Some((file, recorder)) = page {
+        traces.include(file, &run_page(&report, &recorder, |flags| args.command_with(flags)))?;
     }
-    traces.finish()?;
-    if args.json { output::print_json(&report) } else { output::print(&report) }?;
+    let mut failures = traces.finish()?;
+    failures.defer(if args.json { output::print_json(&report) } else { output::print(&report) })?;
     remark_on(&report);
     if is_showcase && !args.json && args.traces.is_empty() && report.ended.is_complete() {
-        return compare(report, &scenario, args.engine.options());
+        return failures.and(compare(report, &scenario, args.engine.options()));
     }
-    args.verdict(&report)
+    failures.and(args.verdict(&report))
 }
 
 impl Args {

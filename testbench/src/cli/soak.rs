@@ -11,7 +11,8 @@ use super::progress::Progress;
 use crate::render::text_table::table;
 use crate::scenario::Scenario;
 use crate::study::soak::{Builds, CauseCount, Soak, Totals, soak};
-use crate::system::{Error, Result, output};
+use crate::system::output::{self, Failures};
+use crate::system::{Error, Result};
 
 /// Run random scenarios with random faults, and check that no frame is damaged, lost or doubled
 #[derive(clap::Args)]
@@ -50,19 +51,21 @@ pub(super) fn run(args: Args) -> Result<()> {
     let builds = if args.acknowledged { Builds::Acknowledged } else { Builds::All };
     let found = soak(&policies, builds, args.frames, args.seed, &args.engine.options(), &|share| bar.set(share))?;
     drop(bar);
+    let mut unwritten = Failures::default();
     if let Some(folder) = &args.output {
         for (failure, number) in found.failures.iter().zip(1..) {
             let text = format!("# {}\n{}", failure.broken.join("; "), failure.scenario);
-            output::write_file(&folder.join(format!("failure-{number}-{}.toml", failure.policy)), text)?;
+            let path = folder.join(format!("failure-{number}-{}.toml", failure.policy));
+            unwritten.defer(output::write_file(&path, text))?;
         }
     }
-    if args.json { output::print_json(&found) } else { output::print(text(&found)) }?;
-    match found.total {
+    unwritten.defer(if args.json { output::print_json(&found) } else { output::print(text(&found)) })?;
+    unwritten.and(match found.total {
         Totals { broken: 0, .. } => Ok(()),
         Totals { broken, scenarios, .. } => {
             Err(Error::check(format!("{broken} of {scenarios} scenarios broke a promise")))
         }
-    }
+    })
 }
 
 fn text(found: &Soak) -> String {

@@ -13,8 +13,9 @@ use super::progress::Progress;
 use crate::fpga::{self, Area, Board, Synthesis};
 use crate::render::text_table::table;
 use crate::scenario::Draft;
+use crate::system::output::{self, Failures};
 use crate::system::tool::Tool;
-use crate::system::{Error, Result, output};
+use crate::system::{Error, Result};
 
 /// `--all` measures these with registers too.
 const WITH_REGISTERS: [Policy; 2] = [Policy::LOG_Q, Policy::DP];
@@ -83,13 +84,15 @@ impl Build {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let draft = args.scenario.draft()?;
+    args.scenario.warn_of_run_flags("synth");
     if args.all {
         let builds = every_policy(&draft, args.seeds)?;
         let whole = serde_json::json!({ "schema": 1, "builds": builds });
         return if args.json { output::print_json(&whole) } else { output::print(totals(&builds)) };
     }
+    let mut failures = Failures::default();
     let build = match args.board {
-        Some(board) => bitstreams(board, draft, &args)?,
+        Some(board) => bitstreams(board, draft, &args, &mut failures)?,
         None => {
             let design = safe_design(&draft)?;
             fpga::find_tools()?;
@@ -99,7 +102,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             )
         }
     };
-    if args.json { output::print_json(&build) } else { output::print(text(build)) }
+    failures.and(if args.json { output::print_json(&build) } else { output::print(text(build)) })
 }
 
 fn name(policy: Policy, has_registers: bool) -> String {
@@ -143,7 +146,7 @@ fn every_policy(draft: &Draft, seeds: u32) -> Result<Vec<Build>> {
 }
 
 /// Writes the files of every station, and reports on the slowest.
-fn bitstreams(board: Board, mut draft: Draft, args: &Args) -> Result<Build> {
+fn bitstreams(board: Board, mut draft: Draft, args: &Args, failures: &mut Failures) -> Result<Build> {
     board.fit(&mut draft)?;
     let design = safe_design(&draft)?;
     board.check(&design).map_err(|error| draft.locate(error))?;
@@ -173,7 +176,7 @@ fn bitstreams(board: Board, mut draft: Draft, args: &Args) -> Result<Build> {
     // The stations have their sources in common.
     let mut names = BTreeSet::new();
     let files = files.into_iter().flatten().filter(|(name, _)| names.insert(name.clone()));
-    let files = output::write_folder(&folder, files)?;
+    let files = failures.defer(output::write_folder(&folder, files))?.unwrap_or_default();
     let slowest = syntheses.into_iter().min_by(|a, b| a.fmax_mhz.total_cmp(&b.fmax_mhz));
     let build = Build::new(
         format!("{} bridge", design.config().policy),

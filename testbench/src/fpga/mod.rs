@@ -20,6 +20,7 @@ pub use board::Board;
 pub(crate) use package::Package;
 pub use yosys::Area;
 
+use crate::system::cleanup::{Temporary, temporary_folder};
 use crate::system::tool::Tool;
 use crate::system::{Error, Result};
 use nextpnr::Device;
@@ -103,14 +104,10 @@ impl Synthesis {
 }
 
 /// A temporary folder that holds the design as `cam.v`.
-fn workshop(design: &Design) -> Result<TempDir> {
+fn workshop(design: &Design) -> Result<Temporary<TempDir>> {
     let folder = temporary_folder()?;
     put(folder.path(), "cam.v", &design.verilog("cam").map_err(Error::input)?)?;
     Ok(folder)
-}
-
-fn temporary_folder() -> Result<TempDir> {
-    tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a temporary folder: {cause}")))
 }
 
 fn put(folder: &Path, name: &str, text: &str) -> Result<()> {

@@ -1,8 +1,9 @@
 //! How one bitstream is made: carried out here, and written down so that a user can go on from it.
 
 use super::nextpnr::{self, Device};
-use super::{Synthesis, fetch, put, temporary_folder, yosys};
+use super::{Synthesis, fetch, put, yosys};
 use crate::system::Result;
+use crate::system::cleanup::temporary_folder;
 use crate::system::tool::Tool;
 
 /// Names and contents.

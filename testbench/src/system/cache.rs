@@ -11,6 +11,7 @@ use std::{env, io};
 
 use sha2::{Digest, Sha256};
 
+use crate::system::cleanup::Temporary;
 use crate::system::{Error, Result, output};
 
 /// Names another cache folder.
@@ -65,8 +66,13 @@ impl Cache {
         })?;
         let entry = site.folder.join(&name);
         if !is_whole(&entry) {
-            build(site.workshop.path())?;
-            publish(site.workshop.path(), &entry).map_err(|cause| {
+            // A failed or interrupted build takes its lock along. A run that was waiting for it makes the file again,
+            // since only an entry that has one is ever removed for its age.
+            let lock = site.folder.join(format!("{name}.lock"));
+            let listed = Temporary::new(|| Ok(&lock));
+            build(site.workshop.path()).inspect_err(|_| drop(fs::remove_file(&lock)))?;
+            drop(listed);
+            open_lock(&lock).and_then(|_| publish(site.workshop.path(), &entry)).map_err(|cause| {
                 Error::tool(format!("cannot write {}: {cause}; free space, or set {FOLDER_VARIABLE}", entry.display()))
             })?;
             remove_old_entries(&site.folder);
@@ -78,18 +84,22 @@ impl Cache {
 /// The right to build one entry, and a folder to do it in.
 struct Site {
     folder: PathBuf,
-    workshop: tempfile::TempDir,
+    workshop: Temporary<tempfile::TempDir>,
     _lock: File,
 }
 
 impl Site {
     fn open(folder: PathBuf, name: &str) -> io::Result<Self> {
-        let lock = File::options().create(true).append(true).open(folder.join(format!("{name}.lock")))?;
+        let lock = open_lock(&folder.join(format!("{name}.lock")))?;
         // Where the file system has no locks, two runs build the same entry and the first rename wins.
         lock.lock().ok();
-        let workshop = tempfile::Builder::new().prefix(&format!("{name}.")).tempdir_in(&folder)?;
+        let workshop = Temporary::new(|| tempfile::Builder::new().prefix(&format!("{name}.")).tempdir_in(&folder))?;
         Ok(Self { folder, workshop, _lock: lock })
     }
+}
+
+fn open_lock(path: &Path) -> io::Result<File> {
+    File::options().create(true).append(true).open(path)
 }
 
 /// Makes the user's cache folder if need be, and warns if it is there but not private.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::MultiGzDecoder;
 use tempfile::TempPath;
 
+use crate::system::cleanup::Temporary;
 use crate::system::{Error, Result, output};
 
 /// The most that is copied from a pipe.
@@ -20,7 +21,7 @@ pub(crate) type Reader = Box<dyn BufRead + Send>;
 pub(crate) struct Input {
     path: PathBuf,
     /// A copy of a pipe, which cannot be read twice.
-    copy: Option<TempPath>,
+    copy: Option<Temporary<TempPath>>,
 }
 
 impl Input {
@@ -34,10 +35,15 @@ impl Input {
         &self.path
     }
 
+    /// Its bytes as they are, for a format that is not read in order.
+    pub fn file(&self) -> io::Result<BufReader<File>> {
+        File::open(self.copy.as_ref().map_or(&*self.path, |copy| copy.as_ref())).map(BufReader::new)
+    }
+
     /// Its bytes from the start, unpacked if they are gzipped.
     pub fn read(&self) -> Result<Reader> {
         let open = || -> io::Result<Reader> {
-            let mut file = BufReader::new(File::open(self.copy.as_deref().unwrap_or(&self.path))?);
+            let mut file = self.file()?;
             Ok(match file.fill_buf()?.starts_with(&GZIP_MAGIC) {
                 true => Box::new(BufReader::new(MultiGzDecoder::new(file))),
                 false => Box::new(file),
@@ -47,10 +53,10 @@ impl Input {
     }
 }
 
-fn spool(pipe: &Path) -> io::Result<TempPath> {
-    let mut copy = tempfile::NamedTempFile::new()?;
-    match io::copy(&mut File::open(pipe)?.take(PIPE_BYTES + 1), &mut copy)? > PIPE_BYTES {
+fn spool(pipe: &Path) -> io::Result<Temporary<TempPath>> {
+    let copy = Temporary::new(|| Ok(tempfile::NamedTempFile::new()?.into_temp_path()))?;
+    match io::copy(&mut File::open(pipe)?.take(PIPE_BYTES + 1), &mut File::create(&*copy)?)? > PIPE_BYTES {
         true => Err(io::Error::other("a pipe may hold 1 GiB; save it as a file")),
-        false => Ok(copy.into_temp_path()),
+        false => Ok(copy),
     }
 }

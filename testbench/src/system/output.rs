@@ -4,20 +4,13 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+use crate::system::cleanup::Temporary;
 use crate::system::{Error, Result};
 
 const BUFFER_BYTES: usize = 1 << 16;
-
-/// The temporary names of all files being written, for [`discard_unfinished`].
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// A file that is written under a temporary name and takes its own in [`OutputFile::finish`].
 ///
@@ -31,7 +24,7 @@ pub(crate) struct OutputFile {
 
 /// A temporary file, and the file that it will replace.
 struct Rename {
-    from: TempPath,
+    from: Temporary<TempPath>,
     to: PathBuf,
 }
 
@@ -50,6 +43,11 @@ impl OutputFile {
     /// Appends bytes.
     pub fn put(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.writer.write_all(bytes.as_ref()).map_err(|cause| Error::writing(&self.path, &cause))
+    }
+
+    /// Hands all that has been put to the system, so that a full disk shows.
+    pub fn write_out(&mut self) -> Result<()> {
+        self.writer.flush().map_err(|cause| Error::writing(&self.path, &cause))
     }
 
     /// Gives the file its name.
@@ -109,35 +107,47 @@ fn open(path: &Path) -> io::Result<(File, Option<Rename>)> {
     }
     let to = target(path)?;
     let folder = to.parent().unwrap_or(&to);
-    let mut names = unfinished();
-    let made =
-        tempfile::Builder::new().prefix(".csma-").suffix(".part").make_in(folder, |name| File::create_new(name))?;
-    let (file, from) = made.into_parts();
+    let mut names = tempfile::Builder::new();
+    names.prefix(".csma-").suffix(".part");
+    let from = Temporary::new(|| Ok(names.make_in(folder, |name| File::create_new(name))?.into_temp_path()))?;
+    let file = File::options().write(true).open(&*from)?;
     if let Some(old) = old {
         file.set_permissions(old.permissions())?;
     }
-    names.retain(|name| name.exists());
-    names.push(from.to_path_buf());
     Ok((file, Some(Rename { from, to })))
 }
 
 /// Finishes files that belong together: none takes its name unless all could be written.
-pub(crate) fn finish_all(mut files: Vec<OutputFile>) -> Result<()> {
-    for file in &mut files {
-        file.writer.flush().map_err(|cause| Error::writing(&file.path, &cause))?;
-    }
+fn finish_all(mut files: Vec<OutputFile>) -> Result<()> {
+    files.iter_mut().try_for_each(OutputFile::write_out)?;
     for OutputFile { path, rename, .. } in files {
         if let Some(Rename { from, to }) = rename {
-            from.persist(to).map_err(|failure| Error::writing(&path, &failure.error))?;
+            from.finish(|from| from.persist(to)).map_err(|failure| Error::writing(&path, &failure.error))?;
         }
     }
     Ok(())
 }
 
-/// Removes the files that are still being written, before an exit that runs no destructors.
-pub(crate) fn discard_unfinished() {
-    for name in unfinished().drain(..) {
-        fs::remove_file(name).ok();
+/// The outputs of one command that could not be written. They do not keep the others from being written.
+#[derive(Default)]
+pub(crate) struct Failures(Vec<Error>);
+
+impl Failures {
+    /// Keeps an error for later. Only a reader that has gone ends the command at once.
+    pub fn defer<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(Error::Closed) => Err(Error::Closed),
+            result => Ok(result.map_err(|error| self.0.push(error)).ok()),
+        }
+    }
+
+    /// The command's result. If an output has failed, that decides the exit status, and all errors are named.
+    pub fn and(self, verdict: Result<()>) -> Result<()> {
+        if self.0.is_empty() {
+            return verdict;
+        }
+        let messages: Vec<String> = verdict.err().iter().chain(&self.0).map(Error::to_string).collect();
+        Err(Error::input(messages.join("\nerror: ")))
     }
 }
 

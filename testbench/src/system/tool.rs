@@ -7,6 +7,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use crate::system::cleanup::Process;
 use crate::system::{Error, Result};
 
 /// How many of a failed tool's last lines its error repeats.
@@ -74,7 +75,7 @@ impl Tool {
     /// Runs it in `folder`. Returns its standard output followed by its standard error, or fails with their end.
     pub fn run(self, folder: &Path, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Result<String> {
         let program = self.program;
-        let output = self.command()?.current_dir(folder).args(arguments.into_iter().map(Into::into)).output();
+        let output = Process::output(self.command()?.current_dir(folder).args(arguments.into_iter().map(Into::into)));
         let output = output.map_err(|cause| Error::tool(format!("cannot start `{program}`: {cause}")))?;
         let text = format!("{}{}", String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
         self.judge(output.status, text)
@@ -87,7 +88,8 @@ impl Tool {
         let mut log = tempfile::tempfile().map_err(failed)?;
         let mut command = self.command()?;
         command.stdout(log.try_clone().map_err(failed)?).stderr(log.try_clone().map_err(failed)?);
-        let (mut child, start) = (command.current_dir(folder).args(arguments).spawn().map_err(failed)?, Instant::now());
+        let (_listed, mut child) = Process::spawn(command.current_dir(folder).args(arguments)).map_err(failed)?;
+        let start = Instant::now();
         while start.elapsed() < limit {
             if let Some(status) = child.try_wait().map_err(failed)? {
                 let mut text = Vec::new();

@@ -87,10 +87,10 @@ fn bad_input_exits_with_2_and_leaves_no_file() {
 fn a_full_disk_is_an_error_that_keeps_the_old_files() {
     let folder = Folder::new();
     folder.write("old.csv", "old");
-    for flag in ["--pcap", "--vcd"] {
-        folder.csma(&format!("{SHORT} --frames-csv old.csv {flag} /dev/full")).refused(&["/dev/full", "No space left"]);
-        assert_eq!((folder.names(), folder.read("old.csv")), (vec!["old.csv".to_owned()], "old".to_owned()));
-    }
+    // No file may grow past one block.
+    let ran = folder.shell(&format!("trap '' XFSZ; ulimit -f 1; csma {SHORT} --frames-csv old.csv"));
+    assert!(ran.status == Some(2) && ran.err.contains("cannot write old.csv"), "{ran:?}");
+    assert_eq!((folder.names(), folder.read("old.csv")), (vec!["old.csv".to_owned()], "old".to_owned()));
     let full = File::options().write(true).open("/dev/full").unwrap();
     Ran::from(folder.command("csma", SHORT).stdout(full).output().unwrap())
         .refused(&["standard output", "No space left"]);

@@ -26,6 +26,7 @@ mod lesson;
 mod limits;
 mod network;
 mod option_ends;
+mod outputs;
 mod page;
 mod phy_files;
 mod readable_verilog;

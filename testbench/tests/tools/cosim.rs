@@ -128,16 +128,17 @@ fn a_files_warm_up_is_left_out_and_a_long_scenario_runs_on_the_gates() {
 fn a_planted_bug_is_named_with_cycle_station_and_signal() {
     let (folder, text) = generated();
     folder.write("link.v", replace_once(&text, "assign m_axis_tdata =", "assign m_axis_tdata = 7'h7f &"));
+    folder.write("cosim.vcd", "mine");
     let ran = folder.csma(&format!("cosim {BUSY} --verilog link.v --json"));
-    assert_eq!(ran.status, Some(1), "{}", ran.err);
+    assert_eq!((ran.status, folder.read("cosim.vcd")), (Some(1), "mine".into()), "{}", ran.err);
     let summary: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
     let difference = &summary["difference"];
     let number = |key: &str| difference[key].as_u64().unwrap();
     assert_eq!((number("reference") & 0x80, number("reference") & 0x7f), (0x80, number("verilog")));
     let place = format!("cycle {}, station {}, signal m_axis_tdata", number("cycle"), number("station"));
-    assert!(ran.err.contains(&place) && ran.err.contains("cosim.vcd"), "{}", ran.err);
+    assert!(ran.err.contains(&place) && ran.err.contains("cosim-2.vcd"), "{}", ran.err);
 
-    let text = folder.read("cosim.vcd");
+    let text = folder.read("cosim-2.vcd");
     let mut parser = vcd::Parser::new(text.as_bytes());
     let header = parser.parse_header().unwrap();
     let changes: Vec<_> = parser.map(Result::unwrap).collect();
@@ -149,7 +150,7 @@ fn a_planted_bug_is_named_with_cycle_station_and_signal() {
         });
         assert_eq!(last, Some(format!("{:08b}", number(key))));
     }
-    folder.tool("vcd2fst", "cosim.vcd cosim.fst").ok();
+    folder.tool("vcd2fst", "cosim-2.vcd cosim.fst").ok();
 }
 
 #[test]

@@ -35,6 +35,7 @@ mod mixed_wire;
 mod outside_client;
 mod package;
 mod planted;
+mod readers;
 mod reference;
 mod released_driver;
 mod segment;

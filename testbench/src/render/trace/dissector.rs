@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use csma_cam::frame::layout::{FIELDS, Field, HEADER_BYTES};
 use csma_cam::{Design, FrameFormat};
 
+use super::companion::Companion;
 use crate::system::Result;
 use crate::system::output::{self, OutputFile};
 
@@ -19,8 +20,8 @@ pub(super) fn path(pcap: &Path) -> Option<PathBuf> {
 /// The dissector's file, if there is a capture and its frames need one.
 pub(super) fn start(pcap: Option<&Path>, design: &Design) -> Result<Option<OutputFile>> {
     let path = pcap.and_then(path).filter(|_| design.parameters().frame == FrameFormat::Compact);
-    let Some(mut file) = path.as_deref().map(OutputFile::create).transpose()? else { return Ok(None) };
-    file.put(text()).map(|()| Some(file))
+    let Some(path) = path else { return Ok(None) };
+    Companion::create(&path, "--")?.map(|file| file.with_text(&text())).transpose()
 }
 
 fn text() -> String {

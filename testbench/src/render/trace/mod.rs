@@ -1,5 +1,6 @@
 //! The files that record a run: waveforms, a capture and a table of frames.
 
+mod companion;
 mod dissector;
 mod frames_csv;
 mod pcap;
@@ -15,7 +16,7 @@ pub(crate) use frames_csv::ethernet_address;
 use crate::engine::EngineKind;
 use crate::network::{Cycle, FrameRecord, Observer, Options, WireFrame};
 use crate::scenario::Scenario;
-use crate::system::output::{self, OutputFile};
+use crate::system::output::{self, Failures, OutputFile};
 use crate::system::{Error, Result};
 use frames_csv::FramesCsv;
 use pcap::Pcap;
@@ -78,12 +79,14 @@ impl TraceArgs {
     }
 }
 
-/// The files of one run, while it goes.
+/// The files of one run, while it goes. One that cannot be written is given up, and the others go on.
 pub(crate) struct Traces {
     pcap: Option<Pcap>,
+    dissector: Option<OutputFile>,
     whole: Vec<OutputFile>,
     frames_csv: Option<FramesCsv>,
     waves: Option<Waves>,
+    failures: Failures,
 }
 
 impl Traces {
@@ -92,7 +95,9 @@ impl Traces {
         let scenario = &scenario.resolved(design);
         Ok(Self {
             pcap: args.pcap.as_ref().map(|path| Pcap::create(path, scenario)).transpose()?,
-            whole: dissector::start(args.pcap.as_deref(), design)?.into_iter().collect(),
+            dissector: dissector::start(args.pcap.as_deref(), design)?,
+            whole: Vec::new(),
+            failures: Failures::default(),
             frames_csv: args.frames_csv.as_ref().map(|path| FramesCsv::create(path, scenario)).transpose()?,
             waves: args
                 .vcd
@@ -105,33 +110,55 @@ impl Traces {
     /// Call this after a run of `cycles`. If only the whole run could tell where the waveforms belong, it steps that
     /// run again as far as they reach.
     pub fn revisit(&mut self, options: &Options, cycles: u64) -> Result<()> {
-        self.waves.as_mut().map_or(Ok(()), |waves| waves.revisit(options, cycles))
+        write_to(&mut self.waves, &mut self.failures, |waves| waves.revisit(options, cycles))
     }
 
-    /// Takes a file that is whole, and is to get its name together with the others.
-    pub fn include(&mut self, file: OutputFile) {
-        self.whole.push(file);
+    /// Fills a file that is to get its name together with the others.
+    pub fn include(&mut self, mut file: OutputFile, text: &str) -> Result<()> {
+        self.whole.extend(self.failures.defer(file.put(text))?.map(|()| file));
+        Ok(())
     }
 
-    pub fn finish(self) -> Result<()> {
-        let mut files = self.waves.map(Waves::into_files).transpose()?.unwrap_or_default();
-        files.extend(self.pcap.map(Pcap::into_file));
-        files.extend(self.frames_csv.map(FramesCsv::into_file));
-        files.extend(self.whole);
-        output::finish_all(files)
+    /// Gives its name to each file that could be written, and returns what went wrong with the others.
+    pub fn finish(self) -> Result<Failures> {
+        let Self { pcap, dissector, whole, frames_csv, waves, mut failures } = self;
+        // Each file, with the companion that is of no use without it.
+        let mut pairs = Vec::from_iter(whole.into_iter().map(|file| (file, None)));
+        pairs.extend(pcap.map(|pcap| (pcap.into_file(), dissector)));
+        pairs.extend(frames_csv.map(|table| (table.into_file(), None)));
+        if let Some(waves) = waves {
+            let files = waves.into_files(&mut failures);
+            pairs.extend(failures.defer(files)?.flatten());
+        }
+        let mut written = Vec::new();
+        for (mut file, companion) in pairs {
+            written.extend(failures.defer(file.write_out())?.map(|()| (file, companion)));
+        }
+        for (file, companion) in written {
+            failures.defer(file.finish().and_then(|()| companion.map_or(Ok(()), OutputFile::finish)))?;
+        }
+        Ok(failures)
     }
+}
+
+/// Writes to a file, if there is one. If that fails the file goes at once, which frees its room on a full disk.
+#[inline]
+fn write_to<T>(file: &mut Option<T>, failures: &mut Failures, write: impl FnOnce(&mut T) -> Result<()>) -> Result<()> {
+    let Some(Err(error)) = file.as_mut().map(write) else { return Ok(()) };
+    *file = None;
+    failures.defer::<()>(Err(error)).map(drop)
 }
 
 impl Observer for Traces {
     fn wire_frame(&mut self, frame: &WireFrame) -> Result<()> {
-        self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.add(frame))
+        write_to(&mut self.pcap, &mut self.failures, |pcap| pcap.add(frame))
     }
 
     fn outcome(&mut self, frame: &FrameRecord) -> Result<()> {
         if let Some(search) = self.waves.as_mut().and_then(Waves::search) {
             search.frame(frame);
         }
-        self.frames_csv.as_mut().map_or(Ok(()), |table| table.add(frame))
+        write_to(&mut self.frames_csv, &mut self.failures, |table| table.add(frame))
     }
 
     fn collided(&mut self, station: usize, cycles: Range<u64>) -> Result<()> {
@@ -142,7 +169,7 @@ impl Observer for Traces {
     }
 
     fn measuring(&mut self, cycle: u64) -> Result<()> {
-        self.waves.as_mut().map_or(Ok(()), |waves| waves.measuring(cycle))
+        write_to(&mut self.waves, &mut self.failures, |waves| waves.measuring(cycle))
     }
 
     fn watches_cycles(&self) -> bool {
@@ -150,6 +177,6 @@ impl Observer for Traces {
     }
 
     fn cycle(&mut self, cycle: &mut Cycle) -> Result<()> {
-        self.waves.as_mut().map_or(Ok(()), |waves| waves.add(cycle))
+        write_to(&mut self.waves, &mut self.failures, |waves| waves.add(cycle))
     }
 }

@@ -7,6 +7,7 @@ use csma_cam::hdl::Port;
 
 use super::measure::Case;
 use super::usage::Usage;
+use crate::system::cleanup::temporary_folder;
 use crate::system::tool::Tool;
 use crate::system::{Error, Result};
 
@@ -18,7 +19,7 @@ pub(super) fn find() -> Result<()> {
 pub(super) fn rate(case: &Case) -> Result<f64> {
     let circuit = case.scenario()?.design()?.instantiate();
     let source = csma_cam::hdl::verilog(&*circuit, "cam", "").map_err(Error::input)? + &bench(&circuit.ports(), case);
-    let folder = tempfile::tempdir().map_err(Error::tool)?;
+    let folder = temporary_folder()?;
     let (folder, file) = (folder.path(), folder.path().join("bench.v"));
     fs::write(&file, source).map_err(|cause| Error::tool(format!("cannot write {}: {cause}", file.display())))?;
     Tool::IVERILOG.run(folder, ["-g2005", "-o", "bench.vvp", "bench.v"])?;

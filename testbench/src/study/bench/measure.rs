@@ -1,6 +1,6 @@
 //! One network, and the ways to time it. A rate is in station-cycles a second of CPU time, without the set-up.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Instant;
 
 use super::usage::Usage;
@@ -8,6 +8,7 @@ use crate::engine::{EngineKind, KernelKind, Workload};
 use crate::network::{Network, Options, simulate};
 use crate::report::Report;
 use crate::scenario::Scenario;
+use crate::system::cleanup::{Process, temporary_folder};
 use crate::system::{Error, Result};
 
 /// The default clock: 10 Mbit/s at 8 clocks a bit.
@@ -107,11 +108,11 @@ impl Case {
     /// Runs `csma sim` with an empty cache folder.
     pub fn in_child(&self) -> Result<Child> {
         let failure = |cause| Error::tool(format!("cannot run csma sim: {cause}"));
-        let cache = tempfile::tempdir().map_err(failure)?;
+        let cache = temporary_folder()?;
         let mut command = Command::new(std::env::current_exe().map_err(failure)?);
         command.args(["sim", "--json"]).args(self.settings().iter().flat_map(|setting| ["--set", setting]));
         let start = Instant::now();
-        let output = command.env("CSMA_CACHE_DIR", cache.path()).stdout(Stdio::null()).output().map_err(failure)?;
+        let output = Process::output(command.env("CSMA_CACHE_DIR", cache.path())).map_err(failure)?;
         if !output.status.success() {
             return Err(Error::tool(format!("csma sim failed: {}", String::from_utf8_lossy(&output.stderr).trim())));
         }

@@ -12,6 +12,7 @@ use crate::network::{Network, Options};
 use crate::render::trace::{TraceArgs, Traces};
 use crate::report::Report;
 use crate::scenario::Scenario;
+use crate::system::cleanup::temporary_folder;
 use crate::system::{Error, Result};
 
 const CASE: Case = Case::new("waveforms", "policy=log-q load=saturated", 4, 800_000);
@@ -31,8 +32,7 @@ pub(super) struct WaveRow {
 /// Measures both rows, on runs that are `factor` times as long as usual.
 pub(super) fn rows(factor: f64) -> Result<[WaveRow; 2]> {
     let scenario = CASE.longer(factor).scenario()?;
-    let folder =
-        tempfile::tempdir().map_err(|cause| Error::tool(format!("cannot make a temporary folder: {cause}")))?;
+    let folder = temporary_folder()?;
     let path = &folder.path().join("bench.vcd");
     let mut rates: [Vec<f64>; 3] = Default::default();
     for _ in 0..REPEATS {
@@ -54,7 +54,7 @@ fn by_us(scenario: &Scenario, path: &Path, signals: &[&str]) -> Result<(f64, Rep
     let network = Network::new(scenario, &Options::default())?;
     let args = TraceArgs::waves(path.into(), signals);
     let mut traces = Traces::create(&args, scenario, network.design(), EngineKind::Sliced)?;
-    timed(path, || network.run(&mut traces).and_then(|report| traces.finish().map(|()| report)))
+    timed(path, || network.run(&mut traces).and_then(|report| traces.finish()?.and(Ok(())).map(|()| report)))
 }
 
 fn by_verilator(scenario: &Scenario, path: &Path) -> Result<(f64, Report)> {

@@ -7,6 +7,7 @@ use std::process::Command;
 use csma_cam::{Ack, Config, Design, Medium, Policy};
 use serde::Serialize;
 
+use crate::system::cleanup::{Process, temporary_folder};
 use crate::system::tool::Tool;
 use crate::system::{Error, Result, cache};
 
@@ -76,7 +77,7 @@ impl Bench {
             format!("`define CLOCKS_PER_BIT {clocks_per_bit}\n`define BUFFER_BYTES {buffer_bytes}\n{SOURCE}{cam}");
         let inputs = [&*source, &Tool::VERILATOR.version()?, &Tool::CXX.version()?, &OPTIONS.join(" ")];
         let folder = cache::entry("tolerance-bench", &inputs, |folder| {
-            let scratch = tempfile::tempdir().map_err(Error::tool)?;
+            let scratch = temporary_folder()?;
             let (file, program) = (scratch.path().join("bench.v"), folder.join(PROGRAM));
             fs::write(&file, &source).map_err(|cause| Error::writing(&file, &cause))?;
             Tool::VERILATOR.run(scratch.path(), OPTIONS.into_iter().chain(["1", "--Mdir", ".", "bench.v"]))?;
@@ -101,7 +102,7 @@ impl Bench {
                 ("seed", seed as f64),
             ];
             let arguments = values.map(|(name, value)| format!("+{name}={}", value as i64));
-            let output = Command::new(&self.program).args(arguments).output();
+            let output = Process::output(Command::new(&self.program).args(arguments));
             let output =
                 output.map_err(|cause| Error::tool(format!("cannot start {}: {cause}", self.program.display())))?;
             let text = String::from_utf8_lossy(&output.stdout);

@@ -20,10 +20,11 @@ use csma_cam::Design;
 
 pub(super) use choice::WaveChoice;
 
+use super::companion::Companion;
 use crate::engine::EngineKind;
 use crate::network::{Cycle, Observer, Options, simulate_observed};
 use crate::scenario::{Scenario, Seconds, limits};
-use crate::system::output::{self, OutputFile};
+use crate::system::output::{self, Failures, OutputFile};
 use crate::system::{Error, Result};
 use choice::{Chosen, Window};
 use dump::Clock;
@@ -49,7 +50,7 @@ pub(super) struct Waves {
     /// Until the window is known. Then the recorder has it.
     file: Option<OutputFile>,
     recorder: Option<Recorder>,
-    save_file: Option<OutputFile>,
+    save_file: Option<Companion>,
 }
 
 impl Waves {
@@ -73,7 +74,7 @@ impl Waves {
         }
         let mut waves = Self {
             file: Some(OutputFile::create(path)?),
-            save_file: save_file_path(path).as_deref().map(OutputFile::create).transpose()?,
+            save_file: save_file_path(path).map_or(Ok(None), |path| Companion::create(&path, "[*]"))?,
             scenario: scenario.clone(),
             chosen,
             recorder: None,
@@ -150,11 +151,12 @@ impl Waves {
         }
     }
 
-    /// Ends the waveforms, and says so if they do not hold what the user may expect.
-    pub fn into_files(mut self) -> Result<Vec<OutputFile>> {
+    /// Ends the waveforms, and says so if they do not hold what the user may expect. Returns them and their save
+    /// file, whose failure goes to `failures`.
+    pub fn into_files(mut self, failures: &mut Failures) -> Result<Option<(OutputFile, Option<OutputFile>)>> {
         let had_window = self.recorder.is_some();
         self.begin(self.chosen.window_from(0))?;
-        let Some(recorded) = self.recorder.take().map(Recorder::end).transpose()? else { return Ok(Vec::new()) };
+        let Some(recorded) = self.recorder.take().map(Recorder::end).transpose()? else { return Ok(None) };
         match &self.chosen.search {
             _ if had_window => self.remark_on(&recorded),
             Some(search) if search.found(0).is_none() => {
@@ -164,11 +166,9 @@ impl Waves {
         }
         let Recorded { file, window, end, .. } = recorded;
         let clock = self.clock();
-        if let Some(save_file) = &mut self.save_file {
-            let text = save_file::text(file.path(), save_file.path(), &self.chosen, &window, end, clock);
-            save_file.put(text)?;
-        }
-        Ok([file].into_iter().chain(self.save_file).collect())
+        let Some(save_file) = self.save_file else { return Ok(Some((file, None))) };
+        let text = save_file::text(file.path(), save_file.path(), &self.chosen, &window, end, clock);
+        Ok(Some((file, failures.defer(save_file.with_text(&text))?)))
     }
 
     fn remark_on(&self, &Recorded { ref window, end, is_past, is_full, .. }: &Recorded) {

@@ -103,6 +103,8 @@ impl Sink for Fst {
     }
 
     fn end(mut self, picoseconds: u64) -> io::Result<OutputFile> {
+        // The crate's table of times leaves out 0, and the reader of Surfer panics on an empty table.
+        let picoseconds = picoseconds.max(1);
         self.time(picoseconds)?;
         self.writer.time_change(picoseconds).and_then(|()| self.writer.finish()).map_err(io_error)
     }
