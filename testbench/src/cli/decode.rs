@@ -18,7 +18,7 @@ Examples:
   csma decode capture.vcd --channel D0 --invert --set cam.bit_rate=1Mbit/s
   csma decode scope.csv net.toml --threshold 1.65 --pcap frames.pcap --vcd receiver.vcd")]
 pub(super) struct Args {
-    /// A CSV or VCD file, which may be gzipped
+    /// A CSV or VCD file, which may be gzipped, or a session of sigrok (.sr)
     #[arg(value_name = "FILE")]
     recording: PathBuf,
     /// Print the frames and the signals as one JSON object
@@ -51,7 +51,9 @@ fn for_a_recording(arg: Arg) -> Arg {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let mut scenario = args.scenario.draft()?.scenario()?;
+    let draft = args.scenario.draft()?;
+    args.scenario.warn_of_run_flags("decode");
+    let mut scenario = draft.scenario()?;
     let design = scenario.design()?;
     if scenario.has_hub() {
         return Err(Error::key("cam.phy", "a recording is of a Manchester line; use \"manchester\""));
@@ -62,20 +64,28 @@ pub(super) fn run(args: Args) -> Result<()> {
     (scenario.wire.stations, scenario.groups) = (1, Vec::new());
     let mut traces = Traces::create(&args.traces, &scenario, &design, EngineKind::Sliced)?;
 
+    // If the text cannot be printed, the files are still written.
+    let mut printed = Ok(());
+    let mut print = |text: String| {
+        printed = printed.clone().and_then(|()| output::print(text));
+        if printed == Err(Error::Closed) { Err(Error::Closed) } else { Ok(()) }
+    };
     if !args.json {
-        output::print(text::heading(&recording.extent))?;
+        print(text::heading(&recording.extent))?;
     }
     let mut listing = Listing::default();
-    let summary = decode(&recording, &design, scenario.clock_hz(), &mut traces, &mut |signal| {
+    let summary = decode(&recording, &draft, &mut traces, &mut |signal| {
         if !args.json {
-            return output::print(text::describe(&signal, design.parameters().frame));
+            return print(text::describe(&signal, design.parameters().frame));
         }
         listing.add(signal);
         Ok(())
     })?;
-    traces.finish()?;
-    match args.json {
+    let mut failures = traces.finish()?;
+    failures.defer(printed.and_then(|()| match args.json {
         true => output::print_json(&listing.json(&recording.extent, &summary)),
         false => output::print(format_args!("\n{summary}")),
-    }
+    }))?;
+    recording.doubt.iter().for_each(output::warn);
+    failures.and(Ok(()))
 }

@@ -1,94 +1,39 @@
 //! Plays a recording of a real line through the CAM's own receiver, and says what it made of each signal.
 
+mod hints;
 mod listener;
+mod player;
 mod recording;
 mod signal;
 mod summary;
 pub(crate) mod text;
 mod timing;
 
-use std::collections::VecDeque;
-
-use csma_cam::frame::layout;
-use csma_cam::{Design, FrameFormat};
-
 pub(crate) use recording::{Probe, Recording};
 pub(crate) use signal::Signal;
 pub(crate) use summary::{Listing, Summary};
 
-use crate::network::{Observer, WireFrame};
+use crate::network::Observer;
+use crate::scenario::Draft;
 use crate::system::Result;
-use listener::{Heard, Listener};
-use signal::Timebase;
-
-/// More than the longest frame has. Of a longer signal, only the end is measured.
-const KEPT_PULSES: usize = 1 << 19;
-/// The receiver's carrier rises within this time of a signal's first edge.
-const SENSING_BITS: f64 = 1.5;
+use hints::{Advice, advise};
+use player::play;
 
 /// Calls `report` with each signal as it ends. `observer` sees the receiver's cycles and the good frames.
 pub(crate) fn decode(
     recording: &Recording,
-    design: &Design,
-    clock_hz: f64,
+    draft: &Draft,
     observer: &mut dyn Observer,
     report: &mut dyn FnMut(Signal) -> Result<()>,
 ) -> Result<Summary> {
-    let (extent, parameters) = (&recording.extent, design.parameters());
-    let bit_s = parameters.clocks_per_bit as f64 / clock_hz;
-    let base = Timebase { start_s: extent.start_s, end_s: extent.end_s, clock_hz, bit_s };
-    let mut listener = Listener::new(design, base.cycle(base.end_s))?;
-    let mut signals =
-        Signals { base, format: parameters.frame, pulses: VecDeque::new(), summary: Summary::default(), report };
-    let mut rise_s = None;
-    recording.edges(|time_s| {
-        // The carriers that ended before this edge, and so before the pulse that it may complete.
-        let ended = listener.toggle_at(base.cycle(time_s), observer)?;
-        ended.into_iter().try_for_each(|heard| signals.end(heard, observer))?;
-        match rise_s.take() {
-            Some(rise_s) => signals.add([rise_s, time_s]),
-            None => rise_s = Some(time_s),
+    let scenario = draft.scenario()?;
+    let (design, clock_hz) = (scenario.design()?, scenario.clock_hz());
+    let mut summary = play(&recording.extent, |take| recording.edges(take), &design, clock_hz, observer, report)?;
+    if summary.frames == 0 {
+        match advise(recording, draft, &design, scenario.cam.bit_rate.0.recip())? {
+            Advice::Hint(hint) => summary.hints.push(hint),
+            Advice::Remarks(remarks) => summary.remarks = remarks,
         }
-        Ok(())
-    })?;
-    listener.finish(observer)?.into_iter().try_for_each(|heard| signals.end(heard, observer))?;
-    let mut summary = signals.summary;
-    summary.ignored_pulses += signals.pulses.len() as u64;
-    summary.advise(extent, bit_s, parameters.frame);
+    }
     Ok(summary)
-}
-
-/// Pairs what the receiver heard with the recording's pulses.
-struct Signals<'a> {
-    base: Timebase,
-    format: FrameFormat,
-    /// Those since the last signal.
-    pulses: VecDeque<[f64; 2]>,
-    summary: Summary,
-    report: &'a mut dyn FnMut(Signal) -> Result<()>,
-}
-
-impl Signals<'_> {
-    fn add(&mut self, pulse: [f64; 2]) {
-        self.summary.add_pulse(pulse);
-        if self.pulses.len() == KEPT_PULSES {
-            self.pulses.pop_front();
-        }
-        self.pulses.push_back(pulse);
-    }
-
-    fn end(&mut self, heard: Heard, observer: &mut dyn Observer) -> Result<()> {
-        let earliest_s = self.base.time_s(heard.start) - SENSING_BITS * self.base.bit_s;
-        let pulses = Vec::from(std::mem::take(&mut self.pulses));
-        let (ignored, own) = pulses.split_at(pulses.partition_point(|pulse| pulse[1] < earliest_s));
-        let signal = Signal::new(self.summary.signals + 1, heard, own, &self.base, self.format);
-        self.summary.ignored_pulses += ignored.len() as u64;
-        self.summary.add_signal(&signal);
-        if let Some(frame) = signal.frame() {
-            let is_data = self.format == FrameFormat::Ethernet || layout::KIND.read(frame) == Some(layout::DATA);
-            let (start, end) = (self.base.cycle(signal.start_s), self.base.cycle(signal.end_s));
-            observer.wire_frame(&WireFrame { station: 1, start, end, bytes: &signal.received, is_data })?;
-        }
-        (self.report)(signal)
-    }
 }

@@ -19,7 +19,7 @@ const STUCK_BITS: f64 = 300.0;
 /// A signal that goes on for this long after the receiver's last bit has broken, and has not just ended.
 const TAIL_BITS: f64 = 4.0;
 /// Twice what the receiver is built for.
-const RATE_ERROR: f64 = 0.02;
+pub(super) const RATE_ERROR: f64 = 0.02;
 
 /// The clock of the receiver, against the recording's times.
 #[derive(Clone, Copy)]

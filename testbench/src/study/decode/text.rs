@@ -23,7 +23,8 @@ pub(super) fn rate(bits_per_s: f64, digits: usize) -> String {
     let (number, prefix) = match rounded {
         ..1e3 => (rounded, ""),
         ..1e6 => (rounded / 1e3, "k"),
-        _ => (rounded / 1e6, "M"),
+        ..1e9 => (rounded / 1e6, "M"),
+        _ => (rounded / 1e9, "G"),
     };
     let decimals = (digits as f64 - 1.0 - number.log10().floor()) as usize;
     format!("{number:.decimals$} {prefix}bit/s")

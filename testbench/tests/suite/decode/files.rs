@@ -38,6 +38,8 @@ fn every_form_of_csv_gives_the_same_frame_at_the_same_time() {
         format!("{:.3};{:.1}", s * 1e6, volts * 1e3).replace('.', ",")
     });
     assert_read("decimal commas and units", german, "--threshold 1,65", 0.0);
+    let units = line.csv("Time (us),CH1\n-,V\n", |_, s, volts| format!("{:.3},{volts:.4}", s * 1e6));
+    assert_read("a row with only some units", units, "", 0.0);
     let beside = |n| ["Record Length,1700", "Sample Interval,1e-8", "Source,CH1"].get(n).copied().unwrap_or(",");
     assert_read("settings beside", line.csv("", |n, s, volts| format!("{},,{s:e},{volts:.4},", beside(n))), "", 0.0);
     let two = line.csv("x-axis,1,2\nsecond,Volt,Volt\n", |_, s, volts| format!("{s:+e},{:.4},{volts:.4}", -volts));
@@ -82,6 +84,7 @@ fn a_recording_that_cannot_be_decoded_is_refused_by_cause() {
         .refused(&["no column of times", "--sample-rate"]);
     run(plain.replace("\n0e0,0.1000\n", "\n0e0,0.1\n1e-9,0.1\n2e-9,oops\n"), "").refused(&["line 4", "`oops`"]);
     run(plain.replace("\n0e0,", "\n(1e-9),"), "").refused(&["line 2", "`(1e-9)`"]);
+    run(plain.replace("\n0e0,", "\n#DIV/0!,"), "").refused(&["line 2", "`#DIV/0!`"]);
     run(format!("{plain}0,0.1\n"), "").refused(&["the time falls"]);
     run(line.vcd().replace("$timescale 10 ps $end", ""), "").refused(&["$timescale"]);
     run(line.vcd().replace("10 ps", "100 s"), "").refused(&["the limit"]);

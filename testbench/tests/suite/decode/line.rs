@@ -65,6 +65,16 @@ impl Line {
         format!("{head}{}#{:.0}\n", changes.collect::<String>(), self.now * 100.0)
     }
 
+    /// The CSV file of a differential pair, which is at `volts` or their opposite while it is driven, and else at 0 V
+    /// with some noise.
+    pub fn pair(&self, volts: f64) -> String {
+        let driven = self.edges[0] - self.bit_ns / 2.0..self.edges[self.edges.len() - 1];
+        self.csv("time,volts\n", |number, s, single| {
+            let signal = if driven.contains(&(s * 1e9)) { volts * (single - 1.65) / 1.55 } else { 0.0 };
+            format!("{s:e},{:.3}", signal + 0.01 * ((number * number % 5) as f64 - 2.0))
+        })
+    }
+
     /// A sample every 10 ns, from 0.1 V to 3.2 V with edges of 24 ns, as a row that `row` makes of its number, its
     /// time in seconds and its volts.
     pub fn csv(&self, head: &str, row: impl Fn(usize, f64, f64) -> String) -> String {

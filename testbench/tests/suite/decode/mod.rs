@@ -1,6 +1,8 @@
 //! `csma decode`
 
 mod files;
+mod hints;
+mod instruments;
 mod line;
 mod recordings;
 
@@ -96,20 +98,6 @@ fn it_says_where_and_why_a_signal_broke() {
     assert_eq!(found["counts"], serde_json::json!({"signals": 9, "frames": 1, "ignored_pulses": 1}));
     assert_eq!(each(&found["signals"], "received")[..2], [hex(&whole[..12]), hex(&flipped)]);
     assert_near(&found["signals"][0]["broke_at_s"], gap_s, 200e-9);
-}
-
-#[test]
-fn a_recording_without_a_frame_gets_a_hint_that_works() {
-    let frame = compact(1, 2, &[0; 20]);
-    let slow = Line { bit_ns: 1000.0, ..Line::new() }.compact(&frame).vcd();
-    let low = Line::new().compact(&frame).vcd().replace(" 0!", " z!").replace(" 1!", " 0!").replace(" z!", " 1!");
-    for (recording, hint, mend) in
-        [(slow, "about 1.00 Mbit/s", "--set cam.bit_rate=1Mbit/s"), (low, "pass --invert", "--invert")]
-    {
-        let text = run(&recording, "").ok().out;
-        assert!(text.contains("Good frames: 0") && text.contains(hint), "{text}");
-        assert_eq!(each(&decode(&recording, mend)["frames"], "bytes"), [hex(&frame)]);
-    }
 }
 
 #[test]

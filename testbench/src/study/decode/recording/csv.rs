@@ -1,8 +1,9 @@
 //! The samples of a CSV file.
 
-use super::columns::{Columns, cells};
+use super::columns::Columns;
+use super::head::cells;
 use super::lines::Lines;
-use super::quantity::{is_missing, quantity};
+use super::quantity::is_missing;
 use super::{Sample, Shape, Sink};
 use crate::system::Result;
 
@@ -37,7 +38,12 @@ pub(super) fn scan(mut lines: Lines, sample_rate: Option<f64>, sink: Sink) -> Re
         }
         row += 1.0;
     }
-    Ok(Shape { channels: columns.channels.into_iter().map(|channel| channel.name).collect(), end_s, is_stepped: false })
+    Ok(Shape {
+        channels: columns.channels.into_iter().map(|channel| channel.name).collect(),
+        end_s,
+        is_stepped: false,
+        step_s: None,
+    })
 }
 
 enum Flaw<'a> {
@@ -47,12 +53,13 @@ enum Flaw<'a> {
 
 fn read_row<'a>(columns: &Columns, cells: &[&'a str], row: f64, last_s: f64) -> Result<Vec<Sample>, Flaw<'a>> {
     let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
-    let number = |column: usize| quantity(cell(column)).ok_or(Flaw::Text(cell(column)));
-    let time_s = columns.start_s + columns.step_s * columns.time.map_or(Ok(row), number)?;
+    let time = columns.clock.column.map_or("", cell);
+    let time_s = columns.clock.time_s(time, row).ok_or(Flaw::Text(time))?;
     let mut samples = Vec::new();
     for (channel, place) in columns.channels.iter().enumerate() {
-        if !is_missing(cell(place.column)) {
-            samples.push(Sample { time_s, channel, value: number(place.column)? * place.volts });
+        let text = cell(place.column);
+        if !is_missing(text) {
+            samples.push(Sample { time_s, channel, value: place.read(text).ok_or(Flaw::Text(text))? });
         }
     }
     if time_s < last_s && !samples.is_empty() { Err(Flaw::Earlier) } else { Ok(samples) }

@@ -77,7 +77,7 @@ impl<'a> Lines<'a> {
                 return Err(self.refusal_at(self.count, "the line is longer than 64 KiB; save one sample in a line"));
             }
             let text = String::from_utf8(bytes).unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into());
-            if text.contains(char::is_alphanumeric) || text.contains('$') {
+            if text.contains(char::is_alphanumeric) || text.contains(['$', '∞']) {
                 return Ok(Some(Line { number: self.count, text }));
             }
         }

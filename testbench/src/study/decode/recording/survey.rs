@@ -1,70 +1,46 @@
-//! The range of each channel, and from that the channel to decode and its threshold.
+//! The range of each channel, and from that the channel to decode.
 
 use std::collections::BTreeMap;
 
+use super::range::Range;
+
 /// A channel whose swing is less than this share of the largest shows only noise.
 const NOISE: f64 = 0.2;
+/// A channel with fewer changes than a preamble has, such as a trigger, gives way to one with more.
+const FEWEST_CHANGES: u64 = 16;
 const NAMES_SHOWN: usize = 12;
-
-/// The values of one channel.
-#[derive(Clone, Copy)]
-pub(super) struct Range {
-    pub start_s: f64,
-    pub has_two_levels: bool,
-    first: f64,
-    least: f64,
-    most: f64,
-}
-
-impl Range {
-    pub fn is_logic(&self) -> bool {
-        self.has_two_levels && (self.least, self.most) == (0.0, 1.0)
-    }
-
-    fn swing(&self) -> f64 {
-        self.most - self.least
-    }
-
-    fn crosses(&self, threshold: f64) -> bool {
-        (self.least..self.most).contains(&threshold)
-    }
-
-    /// The middle, unless the line rests there, as a differential pair does. Its noise would then pass for a signal.
-    fn threshold(&self) -> f64 {
-        let middle = self.least.midpoint(self.most);
-        if (self.first - middle).abs() < self.swing() / 8.0 { middle + self.swing() / 8.0 } else { middle }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Survey(BTreeMap<usize, Range>);
 
 impl Survey {
     pub fn add(&mut self, channel: usize, time_s: f64, value: f64) {
-        let first = Range { start_s: time_s, has_two_levels: true, first: value, least: value, most: value };
-        let range = self.0.entry(channel).or_insert(first);
-        range.has_two_levels &= range.swing() == 0.0 || value == range.least || value == range.most;
-        (range.least, range.most) = (range.least.min(value), range.most.max(value));
+        self.0.entry(channel).and_modify(|range| range.add(time_s, value)).or_insert_with(|| Range::new(time_s, value));
     }
 
-    /// A channel, its range and its threshold.
+    /// A channel and its range.
     pub fn choose(
         &self,
         names: &[String],
         wanted: Option<&str>,
         threshold: Option<f64>,
-    ) -> Result<(usize, Range, f64), String> {
+    ) -> Result<(usize, Range), String> {
         let candidates = wanted.map_or_else(|| Ok((0..names.len()).collect()), |wanted| called(names, wanted))?;
         let ranges: Vec<(usize, Range)> =
             candidates.iter().filter_map(|channel| Some((*channel, *self.0.get(channel)?))).collect();
         let largest = ranges.iter().map(|(_, range)| range.swing()).fold(0.0, f64::max);
-        let has_edges = |range: &Range| threshold.map_or(range.swing() > NOISE * largest, |level| range.crosses(level));
-        let moving: Vec<&(usize, Range)> = ranges.iter().filter(|(_, range)| has_edges(range)).collect();
+        let is_signal = |range: &Range| range.swing() > NOISE * largest || range.is_clipped() && range.changes > 0;
+        let has_edges = |range: &Range| threshold.map_or(is_signal(range), |level| range.crosses(level));
+        let mut moving: Vec<&(usize, Range)> = ranges.iter().filter(|(_, range)| has_edges(range)).collect();
+        if moving.iter().any(|(_, range)| range.changes >= FEWEST_CHANGES) {
+            moving.retain(|(_, range)| range.changes >= FEWEST_CHANGES);
+        }
         match (&moving[..], threshold) {
-            ([(channel, range)], _) => Ok((*channel, *range, threshold.unwrap_or(range.threshold()))),
+            ([only], _) => Ok(**only),
             ([], Some(level)) if largest > 0.0 => {
                 let spans = ranges.iter().map(|(channel, range)| {
-                    format!("`{}` runs from {} to {}", names[*channel], range.least, range.most)
+                    let (least, most) = range.ends();
+                    format!("`{}` runs from {least} to {most}", names[*channel])
                 });
                 Err(format!(
                     "it has no edges at a threshold of {level}: {}; choose a --threshold between",
@@ -89,11 +65,13 @@ fn called(names: &[String], wanted: &str) -> Result<Vec<usize>, String> {
     let those = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
         (0..names.len()).filter(|&channel| test(&names[channel].to_lowercase())).collect()
     };
-    let without_unit = |name: &str| name.split(['(', '[']).next().unwrap_or_default().trim() == plain;
+    let ends_so =
+        |name: &str| name.strip_suffix(&plain).is_some_and(|path| path.is_empty() || path.ends_with(['.', '/']));
+    let without_unit = |name: &str| ends_so(name.split(['(', '[']).next().unwrap_or_default().trim());
     let by_number = plain.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number));
     let readings = [
         those(&|name| name == plain),
-        those(&|name| name.ends_with(&format!(".{plain}")) || without_unit(name)),
+        those(&|name| ends_so(name) || without_unit(name)),
         by_number.map(|number| number - 1).into_iter().collect(),
     ];
     let found = readings.into_iter().find(|channels| !channels.is_empty());

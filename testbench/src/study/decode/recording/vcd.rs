@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 
 use super::lines::Lines;
-use super::quantity::quantity;
+use super::quantity::{fits_rate, level, quantity};
 use super::{Sample, Shape, Sink};
 use crate::system::Result;
 
@@ -26,14 +26,18 @@ struct Parser {
     /// The channels of each identifier code.
     codes: HashMap<String, Vec<usize>>,
     unit_s: Option<f64>,
+    /// The user's sample rate and the file's first times in steps, until the first time settles the unit.
+    rate: Option<(f64, Vec<f64>)>,
     is_defined: bool,
     time_s: Option<f64>,
     /// The value of a vector or a real, whose code is the next word. It is `None` inside if it is unknown.
     pending: Option<Option<f64>>,
 }
 
-pub(super) fn scan(mut lines: Lines, sink: Sink) -> Result<Shape> {
-    let mut parser = Parser::default();
+/// `sample_rate` is the user's.
+pub(super) fn scan(mut lines: Lines, sample_rate: Option<f64>, sink: Sink) -> Result<Shape> {
+    let steps = lines.head.iter().filter_map(|line| quantity(line.text.split_whitespace().next()?.strip_prefix('#')?));
+    let mut parser = Parser { rate: sample_rate.map(|rate| (rate, steps.collect())), ..Parser::default() };
     // Values may come before the first time.
     let mut early = Vec::new();
     while let Some(line) = lines.take()? {
@@ -50,7 +54,22 @@ pub(super) fn scan(mut lines: Lines, sink: Sink) -> Result<Shape> {
     if parser.channels.is_empty() {
         return Err(lines.refusal("it declares no signal of one bit, and no real one"));
     }
-    Ok(Shape { channels: parser.channels, end_s: parser.time_s.unwrap_or_default(), is_stepped: true })
+    Ok(Shape {
+        channels: parser.channels,
+        end_s: parser.time_s.unwrap_or_default(),
+        is_stepped: true,
+        step_s: parser.unit_s,
+    })
+}
+
+/// A known value of one bit, in Verilog's letters or VHDL's.
+fn state(letter: &str) -> Option<f64> {
+    match letter {
+        "0" | "l" | "L" => Some(0.0),
+        "1" | "h" | "H" => Some(1.0),
+        "z" | "Z" => Some(f64::NAN),
+        _ => None,
+    }
 }
 
 impl Parser {
@@ -72,17 +91,25 @@ impl Parser {
         }
         let (kind, rest) = word.split_at(word.ceil_char_boundary(1));
         match kind {
-            "0" | "1" => return Ok(Some((rest, f64::from(kind == "1")))),
-            "b" | "B" | "r" | "R" | "s" | "S" => self.pending = Some(quantity(rest)),
+            "b" | "B" => self.pending = Some(state(rest).or(quantity(rest))),
+            "r" | "R" | "s" | "S" => self.pending = Some(level(rest)),
             "#" => self.advance(rest)?,
             // An unknown level leaves the last known one.
-            "x" | "X" | "z" | "Z" | "u" | "U" | "$" | "\x1a" => {}
+            "x" | "X" | "u" | "U" | "w" | "W" | "-" | "$" | "\x1a" => {}
+            _ if let Some(value) = state(kind) => return Ok(Some((rest, value))),
             _ => return Err(format!("`{word:.40}` is neither a time nor a value")),
         }
         Ok(None)
     }
 
     fn advance(&mut self, ticks: &str) -> Result<(), String> {
+        if let Some((rate, steps)) = self.rate.take() {
+            // An FPGA's logic analyser writes a step for each sample, under a time scale that means nothing.
+            let fits = |unit_s: &f64| {
+                unit_s * rate <= 0.5 && fits_rate(&steps.iter().map(|step| step * unit_s).collect::<Vec<_>>(), rate)
+            };
+            self.unit_s = self.unit_s.filter(fits).or(Some(rate.recip()));
+        }
         let unit_s = self.unit_s.ok_or("there is no `$timescale`; add one, such as `$timescale 1 ns $end`")?;
         let time_s = unit_s * quantity(ticks).ok_or_else(|| format!("`#{ticks:.40}` is not a time"))?;
         match self.time_s.replace(time_s) {
