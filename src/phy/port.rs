@@ -49,7 +49,7 @@ pub struct PhyPins {
     pub line_rx: Signal<In, Bit>,
     /// To the line.
     pub line_tx: Signal<Out, Bit>,
-    /// Turns the line's driver on.
+    /// High while the station sends.
     pub line_tx_en: Signal<Out, Bit>,
     /// To an Ethernet PHY: a nibble, or on RMII a pair of bits.
     pub txd: Signal<Out, Bits<4>>,

@@ -23,7 +23,6 @@ pub(crate) struct Bridge {
     pub host_clock: Signal<In, Clocking>,
     /// `clk` without `rst`.
     pub clock: Signal<In, Clocking>,
-    pub line_clock: Signal<In, Clocking>,
     /// # On the host's clock
     pub host: AxiLitePins,
     pub host_rresp: Signal<Out, Bits<2>>,
@@ -90,7 +89,7 @@ impl Logic for Bridge {
         dff_setup!(self, host_clock, sent, in_reset, owes_notice, restarting);
         dff_setup!(self, clock, noticing, resetting);
         self.watchdog.host_clock.next = self.host_clock.val();
-        self.watchdog.line_clock.next = self.line_clock.val();
+        self.watchdog.clock.next = self.clock.val();
         self.watchdog.waiting.next = self.commands.busy.val();
         self.commands.from_clock.next = self.host_clock.val();
         self.commands.to_clock.next = self.clock.val();

@@ -2,15 +2,15 @@
 
 use crate::hdl::prelude::*;
 
-/// Tells that `clk` has stopped, or that `rst` lasts, while the host waits.
+/// Tells that `clk` has stopped while the host waits.
 ///
 /// An access may take any time, since `clk` may be far slower than the host's clock. So what is timed is a toggle that
-/// goes round between the clocks, and takes three cycles of each.
+/// goes round between the clocks, and takes up to three cycles of each.
 #[derive(LogicBlock, Default)]
 pub(super) struct Watchdog {
     pub host_clock: Signal<In, Clocking>,
-    /// `clk` with `rst`.
-    pub line_clock: Signal<In, Clocking>,
+    /// `clk` without `rst`.
+    pub clock: Signal<In, Clocking>,
     /// # On the host's clock
     pub waiting: Signal<In, Bit>,
     /// No toggle has come back in 16,383 cycles of waiting.
@@ -18,7 +18,6 @@ pub(super) struct Watchdog {
     call: Register<Bit>,
     call_metastable: Register<Bit>,
     call_seen: Register<Bit>,
-    echo: Register<Bit>,
     echo_metastable: Register<Bit>,
     echo_seen: Register<Bit>,
     /// A shift register with feedback, which needs no adder. It takes 16,383 values, and 0x2000 last.
@@ -46,12 +45,11 @@ impl Logic for Watchdog {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, host_clock, call, echo_metastable, echo_seen, silence, overdue);
-        dff_setup!(self, line_clock, call_metastable, call_seen, echo);
+        dff_setup!(self, clock, call_metastable, call_seen);
         self.call.d.next = self.waiting.val() && !self.echo_seen.q.val();
         self.call_metastable.d.next = self.call.q.val();
         self.call_seen.d.next = self.call_metastable.q.val();
-        self.echo.d.next = self.call_seen.q.val();
-        self.echo_metastable.d.next = self.echo.q.val();
+        self.echo_metastable.d.next = self.call_seen.q.val();
         self.echo_seen.d.next = self.echo_metastable.q.val();
 
         self.silence.d.next = (self.silence.q.val() << 1).replace_bit(0, !(self.silence.q.val() & 0x3802).xor());

@@ -28,9 +28,9 @@ pub(crate) struct Cam {
     /// # The line
     /// From the transceiver. Asynchronous.
     pub line_rx: Signal<In, Bit>,
-    /// To the transceiver, straight from a flip-flop.
+    /// To the transceiver, straight from a flip-flop. With M-LVDS it is the driver's enable.
     pub line_tx: Signal<Out, Bit>,
-    /// High while the station sends: it turns the driver on.
+    /// High while the station sends, in its inactive half bits too. Only a push-pull driver takes it as its enable.
     pub line_tx_en: Signal<Out, Bit>,
     /// # The PHY: MII at 10 Mbit/s
     /// The PHY's clock for sending: 2.5 MHz.
@@ -269,7 +269,6 @@ impl Logic for Cam {
         self.host_restart.next = false;
         for i in 0..self.bridge.len() {
             self.bridge[i].clock.next = self.kept_clock.val();
-            self.bridge[i].line_clock.next = self.clock.val();
             self.bridge[i].host_clock.next = self.host_clock.val();
             self.registers[i].timed_out.next = self.bridge[i].timed_out.val();
             AxiLiteMaster::join(&mut self.bridge[i].bus, &mut self.registers[i].bus);

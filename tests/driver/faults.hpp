@@ -81,7 +81,7 @@ static void a_frame_is_struck_on_each_of_its_three_calls(Fault fault) {
             bool was_struck = strike(loop, fault, instant, [&] { result = function(); });
             if (fault.kind == Fault::RESET) CHECK(was_reset(loop) == was_struck);
             CHECK(result == CAM_OK || (was_struck && (result == CAM_TIMED_OUT || result == CAM_AGAIN)));
-            CHECK(result != CAM_TIMED_OUT || fault.ticks > HASTY_TICKS);
+            CHECK(result != CAM_TIMED_OUT || fault.kind == Fault::STOP);
             if (result != CAM_OK) loop.run_until([&] { return function() == CAM_OK; });
             struck += was_struck;
         };

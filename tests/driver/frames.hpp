@@ -248,12 +248,12 @@ static void frames_left_behind_a_cleared_enable(Build build) {
 #endif
 
 static void frames(Build build) {
-#ifndef WITH_RELEASED
-    interrupts_left_to_a_task(build);
-    frames_left_behind_a_cleared_enable(build);
-#endif
     for (auto test : {lengths, truncation, address_and_time, full_queue_urgent_frame_and_flush, unread_statuses, interrupts,
                       urgent_frame_from_a_handler, reset_of_the_processor}) {
         test(build);
     }
+#ifndef WITH_RELEASED
+    interrupts_left_to_a_task(build);
+    frames_left_behind_a_cleared_enable(build);
+#endif
 }

@@ -8,7 +8,7 @@ struct Fault {
 };
 
 // A stop that ends just after the first time-out, one that costs some more accesses, and one that outlasts the call.
-// Likewise a reset of one cycle, and one for which a write times out.
+// Then a reset of one cycle, and one that outlasts the time limit, for which a write must still wait.
 const Fault FAULTS[] = {
     {Fault::STOP, HASTY_TICKS + 6}, {Fault::STOP, HASTY_TICKS + 25}, {Fault::STOP, 400},
     {Fault::RESET, 1},              {Fault::RESET, 200},

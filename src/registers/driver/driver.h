@@ -30,7 +30,7 @@ enum cam_result {
     CAM_INVALID = -2,     /* An argument is out of range */
     CAM_NOT_FOUND = -3,   /* No such CAM, or no PHY, answers there */
     CAM_TRUNCATED = -4,   /* The frame was longer than the buffer, and its end is gone */
-    CAM_TIMED_OUT = -5,   /* The CAM's clock has stopped, or its reset lasts */
+    CAM_TIMED_OUT = -5,   /* The CAM's clock has stopped */
     CAM_UNSUPPORTED = -6  /* The PHY cannot do 10 Mbit/s at half duplex */
 };
 

@@ -77,13 +77,20 @@ fn the_programmers_guide_leads_to_a_first_frame() {
     let folder = Folder::with_files_of(&repository("examples/first-frame"));
     assert_eq!(follow("docs/programming.md", &folder), 6);
     let shown = blocks("docs/programming.md").into_iter().filter(|(language, _)| language == "c");
-    let [sender, receiver, interrupts, phy] = &shown.map(|(_, body)| body).collect::<Vec<_>>()[..] else { panic!() };
+    let [sender, receiver, interrupts, restart, phy] = &shown.map(|(_, body)| body).collect::<Vec<_>>()[..] else {
+        panic!()
+    };
     assert!(folder.read("first.c").contains(sender) && folder.read("first.c").contains(receiver));
 
-    // The other two are fragments. GNU C takes a function inside another.
-    let around = "struct cam_device cam; struct cam_sent sent; struct cam_received received; uint8_t frame[64];
+    // The others are fragments. GNU C takes a function inside another.
+    let around = "struct cam_device cam; struct cam_sent sent; struct cam_received received; uint8_t frame[64], *base;
                   void note(struct cam_sent *), deliver(uint8_t *, size_t);";
-    folder.write("fragments.c", format!("{around} void fragments(void) {{ {interrupts} {phy} on_interrupt(); }}"));
-    folder.csma("verilog --policy ethernet --set cam.phy=mii --set cam.frame_registers=true -o mii").ok();
+    folder.write(
+        "fragments.c",
+        format!("{around} void fragments(void) {{ {interrupts} {phy} {restart} on_interrupt(); }}"),
+    );
+    folder
+        .csma("verilog --policy ethernet --set cam.phy=mii --set cam.frame_registers=true --set cam.flush=true -o mii")
+        .ok();
     folder.tool("gcc", "-Wall -Werror -fsyntax-only -include mii/cam_driver.h fragments.c").ok();
 }
