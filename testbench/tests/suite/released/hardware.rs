@@ -37,7 +37,13 @@ fn keeps_defines(release: Release, file: &str, keys: &str) {
     let (released, written) = (release.text(&format!("headers/{file}.h")), header(keys));
     let written = defines(&written);
     for (name, value) in defines(&released) {
-        assert_eq!(written.get(name), Some(&value), "{name} in {file}.h of {release:?}");
+        let bits = |value: &str| u32::from_str_radix(value.trim_start_matches("UINT32_C(0x").trim_end_matches(')'), 16);
+        // These name all the bits that exist, so a new flag or event joins them.
+        if ["CAM_STATUS_MASK", "CAM_IRQ_STATUS_MASK", "CAM_IRQ_MASK_MASK"].contains(&name) {
+            assert_eq!(bits(value).unwrap() & !bits(written[name]).unwrap(), 0, "{name} in {file}.h of {release:?}");
+        } else {
+            assert_eq!(written.get(name), Some(&value), "{name} in {file}.h of {release:?}");
+        }
     }
 }
 
