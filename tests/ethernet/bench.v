@@ -55,8 +55,14 @@ module bench;
     reg [2:0] last_pins = 0;
     reg marks_data = 0, has_low_pair = 0;
     wire [1:0] rmii_txd;
+    // The test may hold `phase` back, and make either pin of RXD late by some cycles.
+    reg slips = 0;
+    integer rxd0_lag = 0, rxd1_lag = 0;
+    reg [7:0] earlier_rxd = 0;
+    wire [9:0] rxds = {earlier_rxd, rmii_rxd};
     always @(posedge clk) begin
-        phase <= (phase + 1) % 20;
+        earlier_rxd <= rxds[7:0];
+        phase <= (phase + !slips) % 20;
         rx_clk <= phase >= 18 || phase < 8;
         // Without a carrier, only the second pair of a nibble is marked as data.
         if (phase == 0) {marks_data, rmii_rxd} <= {is_data && remote, is_data ? nibble[1:0] : 2'd0};
@@ -106,8 +112,8 @@ module bench;
 
     cam cam (
 `ifdef RMII
-        .rmii_txd, .rmii_tx_en(sending), .rmii_rxd, .rmii_crs_dv, .rmii_rx_er(had_error || stray_error),
-        .rmii_no_link(!has_link),
+        .rmii_txd, .rmii_tx_en(sending), .rmii_rxd({rxds[2 * rxd1_lag + 1], rxds[2 * rxd0_lag]}),
+        .rmii_crs_dv, .rmii_rx_er(had_error || stray_error), .rmii_no_link(!has_link),
 `else
         .mii_tx_clk(tx_clk), .mii_txd(txd), .mii_tx_en(sending), .mii_crs, .mii_col,
         .mii_rx_clk(rx_clk), .mii_rxd(rx_pins[3:0]), .mii_rx_dv(rx_pins[4]), .mii_rx_er(rx_pins[5]),

@@ -1,8 +1,9 @@
 """Frames in both directions, in every shape in which a PHY may hand them over."""
 
 import cocotb
+from cocotb.triggers import ClockCycles
 from cocotbext.eth import GmiiFrame
-from station import BAD_LENGTH, EVERYONE, OWN, Station, bits, frame, incoming, on_wire
+from station import BAD_LENGTH, EVERYONE, IS_MII, OWN, Station, bits, frame, incoming, on_wire
 
 
 @cocotb.test()
@@ -83,6 +84,21 @@ async def data_outlasts_the_carrier(dut):
     for early_bits in [4, 8, 12, 40]:
         await station.receive(incoming(), early_bits=early_bits)
     assert station.events() == {}
+
+
+@cocotb.test(skip=IS_MII)
+async def pins_change_apart_at_any_phase(dut):
+    station = await Station.start(dut)
+    for rxd0_lag, rxd1_lag, slips in [(0, 1, 1)] * 10 + [(3, 0, 3), (0, 3, 0)] * 3:
+        dut.rxd0_lag.value, dut.rxd1_lag.value = rxd0_lag, rxd1_lag
+        await ClockCycles(dut.clk, 1)
+        for _ in range(slips):
+            dut.slips.value = 1
+            await ClockCycles(dut.clk, 1)
+        dut.slips.value = 0
+        await bits(8)
+        await station.receive(incoming())
+    dut.rxd0_lag.value = dut.rxd1_lag.value = 0
 
 
 @cocotb.test()

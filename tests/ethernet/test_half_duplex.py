@@ -112,6 +112,17 @@ async def sqe_test(dut):
         assert (await station.status(), await station.arrivals(), station.events()) == (SENT, [on_wire(data)], {})
 
 
+@cocotb.test(skip=IS_MII)
+async def an_echo_with_a_carrier_is_a_collision(dut):
+    """RMII has no other sign of one."""
+    station = await Station.start(dut)
+    dut.loops_back.value = 1
+    station.offer(frame())
+    await station.collide(24)
+    dut.loops_back.value = 0
+    assert (await station.status(), len(await station.arrivals()), station.events()["collisions"]) == (SENT, 2, 1)
+
+
 @cocotb.test()
 async def full_duplex_partner(dut):
     """It sends whenever it likes, and never jams or repeats. Its frame is lost, and so is ours if it comes late."""

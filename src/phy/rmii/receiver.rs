@@ -2,7 +2,8 @@
 
 use crate::hdl::prelude::*;
 
-/// Looks at the pins every tenth cycle, which meets each pair once at any phase.
+/// Looks at the pins every tenth cycle. The preamble's first edge moves that to the middle of each pair, since the pins
+/// need not change in the same cycle. It only ever brings a look forward, so a carrier is sensed no later for it.
 ///
 /// Once the carrier has ended, `CRS_DV` is low for the first pair of each nibble that is left and high for the second.
 /// So a pair is data if `CRS_DV` is high with it or with the next, and the carrier lasts if it is high with both.
@@ -26,6 +27,9 @@ pub(super) struct RmiiReceiver {
     pair: Register<Bits<4>>,
     /// A Johnson counter: five ones and five zeros pass through it for each pair.
     ring: Register<Bits<5>>,
+    /// Ones enter it from the preamble's first edge until the data ends.
+    begun: Register<Bits<3>>,
+    centring: Register<Bit>,
 }
 
 impl RmiiReceiver {
@@ -35,6 +39,8 @@ impl RmiiReceiver {
             settled: Register::without_reset().synchronising(),
             next_pair: Register::without_reset(),
             pair: Register::without_reset(),
+            begun: Register::without_reset(),
+            centring: Register::without_reset(),
             ..Self::default()
         }
     }
@@ -43,11 +49,15 @@ impl RmiiReceiver {
 impl Logic for RmiiReceiver {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, metastable, settled, next_pair, pair, ring);
+        dff_setup!(self, clock, metastable, settled, next_pair, pair, ring, begun, centring);
         self.metastable.d.next =
             bit_cast::<4, 2>(self.rxd.val()).replace_bit(2, self.crs_dv.val()).replace_bit(3, self.rx_er.val());
         self.settled.d.next = self.metastable.q.val();
         self.ring.d.next = (self.ring.q.val() << 1).replace_bit(0, !self.ring.q.val().get_bit(4));
+        self.centring.d.next = self.begun.q.val().get_bits::<2>(1) == 1;
+        if self.centring.q.val() && (self.ring.q.val().get_bit(0) || self.ring.q.val().get_bit(4)) {
+            self.ring.d.next = 0.into();
+        }
         if self.ring.q.val().get_bits::<2>(0) == 1 {
             self.next_pair.d.next = self.settled.q.val();
             self.pair.d.next = self.next_pair.q.val();
@@ -55,6 +65,11 @@ impl Logic for RmiiReceiver {
 
         self.sensed.next = self.pair.q.val().get_bit(2) && self.next_pair.q.val().get_bit(2);
         self.flowing.next = self.pair.q.val().get_bit(2) || self.next_pair.q.val().get_bit(2);
+        self.begun.d.next = (self.begun.q.val() << 1).replace_bit(
+            0,
+            (self.settled.q.val().get_bit(2) && (self.settled.q.val().get_bit(0) || self.begun.q.val().get_bit(0)))
+                || (self.flowing.val() && self.begun.q.val().get_bit(0)),
+        );
         self.valid.next = self.flowing.val() && self.ring.q.val().get_bits::<2>(0).xor();
         self.value.next = self.pair.q.val().get_bit(0);
         if self.ring.q.val().get_bit(0) {

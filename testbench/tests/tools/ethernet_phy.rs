@@ -38,7 +38,7 @@ fn mii_serves_an_outside_client() {
 #[test]
 #[ignore = "long"]
 fn rmii_serves_an_outside_client() {
-    passes(RMII, "", 15);
+    passes(RMII, "", 17);
 }
 
 #[test]
