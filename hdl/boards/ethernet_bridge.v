@@ -16,7 +16,7 @@ module ethernet_bridge #(
     input  wire [1:0] rmii_rxd,
     input  wire rmii_crs_dv,
     output wire mdc,
-    output wire mdio,
+    inout  wire mdio,
     output wire led  // active low; changes with each byte received
 );
     localparam [47:0] OWN_ADDRESS = {32'h02_00_00_00, ADDRESS};  // locally administered
@@ -75,7 +75,7 @@ module ethernet_bridge #(
         .clk(clk), .data(seen), .valid(showing), .ready(sender_ready), .pin(uart_tx)
     );
 
-    phy_setup setup (.clk(clk), .mdc(mdc), .mdio(mdio));
+    phy_setup setup (.clk(clk), .mdc(mdc), .mdio(mdio), .forced());
 
     cam cam (
         .clk(clk),

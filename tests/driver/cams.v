@@ -1,5 +1,5 @@
 // Four CAMs behind one bus. `cam` and `crossed` hear their own lines, and the other two have RMII. The second of each
-// pair has a host clock. Only the selected one gets clock edges.
+// pair has a host clock. Only the selected one gets clock edges. Beside them is the boards' `phy_setup`.
 module cams (
     input  wire [1:0]  select,
     input  wire        clk,
@@ -18,7 +18,9 @@ module cams (
     output wire [7:0]  bresp, rresp,
     output wire [31:0] rdata,
     output wire [3:2]  mdc, mdio_o, mdio_oe,
-    input  wire        mdio_i
+    input  wire        mdio_i,
+    input  wire        setup_clk,
+    output wire        setup_mdc, setup_mdio, setup_drives, setup_forced
 );
     wire [31:0] answers[0:3];
     assign rdata = answers[select];
@@ -44,4 +46,8 @@ module cams (
     eth eth (`ETHERNET(2));
 
     crossed_eth crossed_eth (`ETHERNET(3), .host_clk(host_clk && select == 3), .host_rst(host_rst));
+
+    wire mdio = setup_drives ? 1'bz : mdio_i;
+    assign {setup_mdio, setup_drives} = {mdio, setup.driving};
+    phy_setup setup (.clk(setup_clk), .mdc(setup_mdc), .mdio(mdio), .forced(setup_forced));
 endmodule

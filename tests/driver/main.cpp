@@ -9,6 +9,7 @@
 #include "released.hpp"
 #else
 #include "phy_faults.hpp"
+#include "phy_setup.hpp"
 #endif
 #if CAM_HAS_HOST_CLOCK
 #include "faults.hpp"
@@ -26,6 +27,7 @@ const std::map<std::string, void (*)()> PARTS = {
     {"phy-faults", [] { phy_faults(CROSSED_ETHERNET); }},
 #else
     {"phy-faults", [] { phy_faults(ETHERNET); }},
+    {"phy-setup", phy_setup},
 #endif
 };
 

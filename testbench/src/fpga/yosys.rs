@@ -49,7 +49,9 @@ pub(super) fn synthesize(folder: &Path, read: &str, top: &str, options: &str) ->
 /// The commands of [`synthesize`], for files whose names begin with `stem`.
 pub(super) fn script(read: &str, top: &str, options: &str, stem: &str) -> String {
     // Later versions of Yosys leave a cell for each flattened block, which earlier versions of nextpnr refuse.
-    let write = format!("delete t:$scopeinfo; write_json {stem}.json; write_verilog -noattr {stem}.v");
+    let for_nextpnr = format!("delete t:$scopeinfo; write_json {stem}.json");
+    // nextpnr puts a tristate buffer into its pin. The iCE40's models have none, so a simulation gets it as logic.
+    let write = format!("{for_nextpnr}; techmap -map +/simcells.v t:$_TBUF_; write_verilog -noattr {stem}.v");
     format!("{read}; synth_ice40 {options} -top {top}; {write}")
 }
 

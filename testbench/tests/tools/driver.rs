@@ -57,7 +57,9 @@ fn the_driver_meets_the_verilog_at_its_edges() {
         let file = format!("{crossed}.v");
         folder.write(&file, replace_once(&folder.read(&file), "silence == 14'd8192", hasty));
     }
-    folder.tool("verilator", &format!("{VERILATE} --build cams.v one/cam.v crossed.v one/eth.v crossed_eth.v")).ok();
+    folder.write("phy_setup.v", include_str!("../../../hdl/boards/phy_setup.v"));
+    let sources = "cams.v one/cam.v crossed.v one/eth.v crossed_eth.v phy_setup.v";
+    folder.tool("verilator", &format!("{VERILATE} --build {sources}")).ok();
     let flags = with_verilator(&folder);
     let run = |drivers: &str, parts: &str| {
         for name in ["cam", "eth"] {
@@ -74,7 +76,7 @@ fn the_driver_meets_the_verilog_at_its_edges() {
     };
     std::os::unix::fs::symlink(repository("testbench/tests/released/0.2.0/driver"), folder.path("released")).unwrap();
     for (drivers, parts) in [
-        ("one", "one-clock ethernet phy-faults"),
+        ("one", "one-clock ethernet phy-faults phy-setup"),
         ("two", "crossed crossed-ethernet faults phy-faults"),
         ("released", "one-clock crossed ethernet crossed-ethernet stopped"),
     ] {
