@@ -220,9 +220,22 @@ impl<'a> Module<'a> {
             Shape::Binary(inner) => inner == operator && (is_left || is_logical),
             shape => shape == Shape::Unary,
         };
-        let left = self.text(a, width, None).enclosed_unless(|shape| is_safe(shape, true));
-        let right = self.text(b, width, None).enclosed_unless(|shape| is_safe(shape, false));
+        let is_bitwise = matches!(operator, "&" | "|" | "^");
+        let [left, right] = [(a, true), (b, false)].map(|(node, is_left)| {
+            let text = if is_bitwise { self.mask_or_text(node, width) } else { self.text(node, width, None) };
+            text.enclosed_unless(|shape| is_safe(shape, is_left))
+        });
         Text(format!("{left} {operator} {right}"), Shape::Binary(operator))
+    }
+
+    /// An operand that is used bit by bit. A constant is then hexadecimal, or its `localparam` is.
+    fn mask_or_text(&mut self, node: NodeId, width: usize) -> Text {
+        let graph = &self.design.graph;
+        let Op::Const(value) = graph.op(node) else { return self.text(node, width, None) };
+        Text::primary(match graph.origin(node).filter(|_| value <= mask(width)) {
+            Some(signal) => self.parameters.mask(&mut self.names, signal, value, width),
+            None => text::pattern(value & mask(width), width),
+        })
     }
 
     fn shift(&mut self, value: NodeId, operator: &'static str, distance: NodeId, width: usize) -> Text {

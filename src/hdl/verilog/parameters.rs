@@ -21,6 +21,7 @@ struct Constant {
     /// The width at which it was first wanted.
     width: usize,
     value: u64,
+    is_mask: bool,
 }
 
 impl<'a> Parameters<'a> {
@@ -48,7 +49,12 @@ impl<'a> Parameters<'a> {
             let wire = &hierarchy.signals[signal];
             let owner = &hierarchy.blocks[wire.block].name;
             let wanted = if wire.block == self.block { wire.name.clone() } else { format!("{owner}_{}", wire.name) };
-            Constant { name: names.claim(&upper_snake_case(wanted.trim_start_matches("r#"))), width, value }
+            Constant {
+                name: names.claim(&upper_snake_case(wanted.trim_start_matches("r#"))),
+                width,
+                value,
+                is_mask: false,
+            }
         });
         if width > constant.width {
             format!("{{{}, {}}}", text::number(0, width - constant.width), constant.name)
@@ -57,15 +63,23 @@ impl<'a> Parameters<'a> {
         }
     }
 
+    /// The same for a constant that is used bit by bit, and fits `width`.
+    pub fn mask(&mut self, names: &mut Names, signal: SignalId, value: u64, width: usize) -> String {
+        let text = self.constant(names, signal, value, width);
+        self.constants.entry(signal).and_modify(|constant| constant.is_mask = true);
+        text
+    }
+
     /// The declarations of the constants, and those of the states.
     pub fn declarations(&self) -> [Vec<String>; 2] {
-        let declare = |name: &str, width, value| {
-            format!("localparam {}{name} = {};", text::range(width), text::number(value, width))
-        };
-        let constants = self.constants.iter().map(|(&signal, Constant { name, width, value })| {
-            text::commented(&self.hierarchy.signals[signal].comment.text, &declare(name, *width, *value))
+        let declare =
+            |name: &str, width, number: String| format!("localparam {}{name} = {number};", text::range(width));
+        let constants = self.constants.iter().map(|(&signal, Constant { name, width, value, is_mask })| {
+            let number = if *is_mask { text::pattern(*value, *width) } else { text::number(*value, *width) };
+            text::commented(&self.hierarchy.signals[signal].comment.text, &declare(name, *width, number))
         });
-        let variants = self.variants.iter().map(|(&(_, width, value), name)| declare(name, width, value));
+        let variants =
+            self.variants.iter().map(|(&(_, width, value), name)| declare(name, width, text::number(value, width)));
         [constants.collect(), variants.collect()]
     }
 }

@@ -13,6 +13,9 @@ use crate::hdl::primitive::Primitive;
 /// From this many words on, a memory asks for block RAM. Below, synthesis decides.
 const BLOCK_RAM_WORDS: usize = 64;
 
+/// Quartus reads what is meant for simulations too, and refuses a loop of more than 5,000 turns.
+const LONGEST_LOOP: usize = 4096;
+
 /// The registers of one module that share a clock and a reset.
 #[derive(Default)]
 struct Registers {
@@ -174,16 +177,19 @@ impl<'a> Module<'a> {
             let entries: Vec<String> = table.iter().enumerate().map(entry).collect();
             lines.extend(process("initial", entries.chunks(4).map(|row| row.join(" ")).collect()));
         } else {
-            let word = self.names.claim(&format!("{name}_word"));
-            at_power_up.push(format!("integer {word};"));
-            at_power_up.push(format!(
-                "initial for ({word} = 0; {word} < {words}; {word} = {word} + 1) {name}[{word}] = {zero};"
-            ));
+            for first in (0..words).step_by(LONGEST_LOOP) {
+                let (word, end) = (self.names.claim(&format!("{name}_word")), words.min(first + LONGEST_LOOP));
+                at_power_up.push(format!("integer {word};"));
+                at_power_up.push(format!(
+                    "initial for ({word} = {first}; {word} < {end}; {word} = {word} + 1) {name}[{word}] = {zero};"
+                ));
+            }
         }
         lines.push("`ifndef SYNTHESIS".into());
-        lines.push(
-            "// This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.".into(),
-        );
+        lines.push("// This keeps X out of simulations. In an FPGA it would cost logic.".into());
+        if table.is_none() {
+            lines.push("// A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.".into());
+        }
         lines.extend(at_power_up);
         lines.push("`endif".into());
         lines

@@ -6,12 +6,30 @@ const INDENT: &str = "    ";
 /// Each line of `text` as a comment. Nothing in it can end the comment or become a directive to a tool.
 pub(super) fn comment(text: &str) -> String {
     let line = |line: &str| {
-        let printable: String =
-            line.chars().map(|letter| if matches!(letter, ' '..='~') { letter } else { '?' }).collect();
+        let printable: String = line.chars().map(in_ascii).collect();
         // Tools obey a comment that starts with their name, and a last backslash may join two lines.
         format!("//| {}", printable.replace('\\', "/")).trim_end().to_owned() + "\n"
     };
     text.lines().map(line).collect()
+}
+
+/// Some tools read nothing else.
+fn in_ascii(letter: char) -> String {
+    let spelt = match letter {
+        ' '..='~' => return letter.into(),
+        '′' | '‘' | '’' => "'",
+        '″' | '“' | '”' => "\"",
+        '−' | '–' | '—' => "-",
+        '×' | '·' => "*",
+        'µ' | 'μ' => "u",
+        '±' => "+/-",
+        '≤' => "<=",
+        '≥' => ">=",
+        '→' => "->",
+        '…' => "...",
+        _ => "?",
+    };
+    spelt.into()
 }
 
 /// `code` below the comment `text`, if there is one.
@@ -37,8 +55,13 @@ pub(super) fn number(value: u64, width: usize) -> String {
     match (width, value) {
         (1, _) => format!("1'b{value}"),
         (_, ..0xffff) => format!("{width}'d{value}"),
-        _ => format!("{width}'h{value:x}"),
+        _ => pattern(value, width),
     }
+}
+
+/// A number whose bits matter, and not its size.
+pub(super) fn pattern(value: u64, width: usize) -> String {
+    format!("{width}'{}{value:x}", if width == 1 { 'b' } else { 'h' })
 }
 
 /// `lines` one level further in.

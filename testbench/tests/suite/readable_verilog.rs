@@ -3,6 +3,7 @@
 use csma_cam::circuit_pins;
 use csma_cam::hdl::prelude::*;
 use csma_cam::hdl::{Circuit, Port, verilog};
+use csma_cam_testbench::Scenario;
 
 /// A request and its answer.
 ///
@@ -121,6 +122,33 @@ fn a_constant_has_its_own_name_and_an_equal_number_has_none() {
         "if (port_request == 8'd100) begin\ncount <= TWIN;",
         "count <= count + STEP;",
     ]);
+}
+
+fn of_a_build(keys: &[&str]) -> String {
+    Scenario::from_toml("", keys).unwrap().design().unwrap().verilog("cam").unwrap()
+}
+
+#[test]
+fn a_build_has_its_masks_in_hexadecimal_and_its_comments_whole() {
+    let text = of_a_build(&["cam.registers=true", "cam.ack=frame"]);
+    let (comments, code): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.trim().starts_with("//"));
+    let words: Vec<&str> = code.iter().flat_map(|line| line.split_whitespace()).collect();
+    let masks = words.windows(2).filter(|pair| ["&", "|", "^"].contains(&pair[0])).map(|pair| pair[1]);
+    let numbers: Vec<&str> = masks.filter(|word| word.starts_with(|letter: char| letter.is_ascii_digit())).collect();
+    assert!(numbers.len() > 5 && numbers.iter().all(|number| number.contains("'h")), "{numbers:?}");
+    assert!(text.contains("C' = 2C"));
+    assert!(!comments.iter().any(|comment| comment.contains('?') || comment.contains("Nothing depends")));
+    // With M-LVDS, a driver that is on for a whole frame hides every collision.
+    assert!(text.contains("With M-LVDS it is the driver's enable.\n    output wire line_tx,"));
+}
+
+#[test]
+fn a_large_memory_is_cleared_whole_in_loops_that_quartus_takes() {
+    let text = of_a_build(&["cam.buffer_bytes=16384"]);
+    let buffer = text.split("\nmodule ").find(|module| module.starts_with("cam__mac_tx_buffer (")).unwrap();
+    let bounds = |line: &str| line.split([' ', ';']).filter_map(|word| word.parse().ok()).collect::<Vec<u32>>();
+    let loops: Vec<_> = buffer.lines().filter(|line| line.contains(" for (")).map(bounds).collect();
+    assert_eq!(loops, [[0, 4096], [4096, 8192], [8192, 12288], [12288, 16384]]);
 }
 
 #[test]
