@@ -31,6 +31,15 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let draft = args.scenario.draft()?;
     let design = safe_design(&draft)?;
-    let files = Package::new(&design, &args.name, draft.scenario()?.cam.bit_rate.0)?.files(args.package)?;
-    output::write_folder(&args.output, files)?.iter().try_for_each(|path| output::print(path.display()))
+    let package = Package::new(&design, &args.name, draft.scenario()?.cam.bit_rate.0)?;
+    let paths = output::write_folder(&args.output, package.files(args.package)?)?;
+    let left_over = package.left_over(&args.output);
+    if !left_over.is_empty() {
+        let (folder, names) = (args.output.display(), left_over.join(", "));
+        let renew = if args.package { "" } else { ", and add --package for those that this build has" };
+        output::warn(format_args!(
+            "{folder} still holds files that do not fit this build: {names}; remove them{renew}"
+        ));
+    }
+    paths.iter().try_for_each(|path| output::print(path.display()))
 }

@@ -55,14 +55,53 @@ fn a_core_that_depends_on_the_package_gets_its_template_and_its_constraints() {
     let folder = package("cam", "cam.frame_registers=true");
     folder.write("cores/top.v", "module top;\n`include \"cam_instance.vh\"\nendmodule\n");
     let core = "CAPI=2:\nname: ::top:1\nfilesets:\n  rtl: {files: [top.v], file_type: verilogSource, depend: [cam]}\n\
-                targets:\n  default: {filesets: [rtl], toplevel: top}\n";
+                targets:\n  default: {filesets: [rtl], toplevel: top}\n  \
+                synth: {filesets: [rtl], toplevel: top, flow: vivado, flow_options: {part: xc7a35t}}\n";
     folder.write("cores/top.core", core);
     fusesoc(&folder, "--tool icarus --build top").ok();
-    fusesoc(&folder, "--tool vivado --setup --work-root vivado top").ok();
-    let project = folder.read("vivado/top_1.tcl");
-    let place = |words: &str| project.lines().position(|line| line.contains(words)).expect(words);
-    assert!(place("read_xdc") < place("cam_vivado.tcl") && !project.contains("cam.sdc"), "{project}");
+    for (way, root) in [("--tool vivado", "vivado"), ("--target synth", "flow")] {
+        fusesoc(&folder, &format!("{way} --setup --work-root {root} top")).ok();
+        let project = folder.read(&format!("{root}/top_1.tcl"));
+        let place = |words: &str| project.lines().position(|line| line.contains(words)).expect(words);
+        assert!(place("read_xdc") < place("cam_vivado.tcl") && !project.contains("cam.sdc"), "{project}");
+    }
+    fusesoc(&folder, "--target synth --flag no_xdc --setup --work-root without top").ok();
+    assert!(!folder.read("without/top_1.tcl").contains("cam.xdc"));
     assert!(folder.path(concat!("vivado/src/cam_", env!("CARGO_PKG_VERSION"), "/cam_driver.c")).exists());
+}
+
+/// What `file` calls of `commands` in a Tcl that has no others, after `settings`.
+fn calls(folder: &Folder, commands: &str, settings: &str, file: &str) -> String {
+    let script = format!(
+        "proc show {{args}} {{ puts [join $args] }}\nset tool [interp create -safe]\n\
+         foreach name {{{commands}}} {{ interp alias $tool $name {{}} show $name }}\n\
+         $tool eval {{{settings}}}\n$tool eval [read [open cores/cam/{file}]]\n"
+    );
+    folder.write("calls.tcl", script);
+    let ran = folder.tool("sta", "-no_init -no_splash -exit calls.tcl").ok();
+    ran.out + &ran.err
+}
+
+#[test]
+fn the_scripts_suit_other_tools_than_vivado() {
+    let folder = package("cam", "");
+    assert_eq!(calls(&folder, "", "", "cam_vivado.tcl"), "");
+    assert!(calls(&folder, "read_xdc get_files set_property", "", "cam_vivado.tcl").contains("SCOPED_TO_REF cam"));
+    for (settings, pin) in [("", "u_cam/line_rx"), ("set cam_instance a|b; set cam_separator |", "a|b|line_rx")] {
+        assert!(
+            calls(&folder, "get_pins set_false_path", settings, "cam.sdc").starts_with(&format!("get_pins {pin}\n"))
+        );
+    }
+}
+
+#[test]
+fn files_of_an_earlier_build_are_named_and_kept() {
+    let folder = Folder::new();
+    let warning = |flags: &str| folder.csma(&format!("verilog {flags} -o .")).ok().err;
+    assert_eq!(warning("--registers --package") + &warning("--registers") + &warning("--name other"), "");
+    assert!(warning("").contains(": cam.h, cam_driver.h, cam_driver.c, cam_instance.vh, cam_bench.v, cam.core; "));
+    folder.write("cam_driver.c", "/* The user's own. */");
+    assert!(warning("--package").ends_with(": cam.h, cam_driver.h; remove them\n") && folder.path("cam.h").exists());
 }
 
 #[test]

@@ -63,8 +63,11 @@ pub(super) fn xdc(package: &Package) -> String {
 pub(super) fn scope_for_vivado(package: &Package) -> String {
     format!(
         "{}# It applies {name}.xdc to each instance, after your own constraints have created the clocks.\n\
-         set_property SCOPED_TO_REF {name} [get_files {name}.xdc]\n\
-         set_property PROCESSING_ORDER LATE [get_files {name}.xdc]\n",
+         # FuseSoC hands this file to other tools too, where it does nothing.\n\
+         if {{[info commands read_xdc] ne \"\" && [info commands get_files] ne \"\"}} {{\n    \
+         set_property SCOPED_TO_REF {name} [get_files {name}.xdc]\n    \
+         set_property PROCESSING_ORDER LATE [get_files {name}.xdc]\n\
+         }}\n",
         package.heading("#", "Vivado's project settings"),
         name = package.name
     )
@@ -76,7 +79,7 @@ pub(super) fn sdc(package: &Package) -> String {
     let default = |variable: &str, value: &str| {
         format!("if {{![info exists {name}_{variable}]}} {{ set {name}_{variable} {value} }}\n")
     };
-    let mut settings = default("instance", &format!("u_{name}"));
+    let mut settings = default("instance", &format!("u_{name}")) + &default("separator", "/");
     if !others.is_empty() {
         settings.extend(["clk"].iter().chain(&others).map(|clock| default(clock, clock)));
         settings += &default("clk_ns", &format!("{:.3}", 1e9 / package.clock_hz));
@@ -98,10 +101,11 @@ pub(super) fn sdc(package: &Package) -> String {
         });
         both_ways.concat()
     };
-    let cut = |pin| format!("set_false_path -through [get_pins ${name}_instance/{pin}]\n");
+    let cut = |pin| format!("set_false_path -through [get_pins ${{{name}_instance}}${{{name}_separator}}{pin}]\n");
     format!(
         "{}# This is SDC 2.1. If your tool lacks -ignore_clock_latency, remove that option.\n{}\n\
-         # Before you source it, set those that differ: the instance's path, your clocks' names, and periods in ns.\n\
+         # Before you source it, set those that differ: the instance's path, what separates its levels (| in Quartus),\n\
+         # your clocks' names, and periods in ns.\n\
          {settings}{}{}",
         package.heading("#", "Timing constraints"),
         left_to_the_user(package),

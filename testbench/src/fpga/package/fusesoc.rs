@@ -26,6 +26,8 @@ filesets:
   rtl:
     files: ["{name}.v"]
     file_type: verilogSource-2005
+  # A flow sets no flag that names its tool, so every tool gets these, and others pass them over. If yours
+  # would read the XDC without its scope, set the flag no_xdc.
   vivado:
     files:
       - "{name}.xdc": {{file_type: xdc}}
@@ -44,7 +46,7 @@ filesets:
 {software}
 targets:
   default:
-    filesets: [rtl, template, "tool_vivado? (vivado)", sdc{with_software}]
+    filesets: [rtl, template, "!no_xdc? (!tool_symbiflow? (vivado))", sdc{with_software}]
     toplevel: "{name}"
   lint:
     description: Verilator's lint, with all warnings
