@@ -28,6 +28,8 @@ pub struct Medium {
     pub most_stretch_clocks: f64,
     /// Each edge moves by up to this, either way.
     pub jitter_clocks: f64,
+    /// The transceivers may release a line that has been active for longer, as those for CAN do.
+    pub time_out_clocks: Option<u64>,
     /// Bits a second. Only messages use it, to name a rate that works.
     pub bit_rate: Option<f64>,
 }
@@ -45,6 +47,7 @@ impl Default for Medium {
             least_stretch_clocks: 0.0,
             most_stretch_clocks: 0.0,
             jitter_clocks: 0.0,
+            time_out_clocks: None,
             bit_rate: None,
         }
     }

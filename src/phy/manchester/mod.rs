@@ -18,4 +18,5 @@ pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub(crate) use plan::plan;
 pub use tolerance::Tolerance;
+pub(crate) use tolerance::time_out_warning;
 pub use transceiver::Manchester;

@@ -1,6 +1,6 @@
 //! How far a line may move the edges.
 
-use crate::spec::{ConfigError, Medium};
+use crate::spec::{ConfigError, Medium, Parameters};
 
 /// The stretch and the jitter that the receiver is sure to follow, each alone, as shares of a bit.
 ///
@@ -65,6 +65,24 @@ pub(super) fn hazard(clocks_per_bit: u64, medium: &Medium) -> Option<ConfigError
         percent(tolerance.jitter),
     );
     Some(ConfigError::new("cam.bit_rate", message))
+}
+
+/// The warning that a transceiver may release the line within a jam, which an active bit may precede.
+pub(crate) fn time_out_warning(parameters: &Parameters, medium: &Medium) -> Option<ConfigError> {
+    let time_out_bits = medium.time_out_clocks? as f64 / parameters.clocks_per_bit as f64;
+    let active_bits = (parameters.jam_bits + 1) as f64;
+    (active_bits > time_out_bits).then(|| {
+        let mut mend = String::from("use a part with a longer time-out");
+        if let Some(rate) = medium.bit_rate.filter(|_| time_out_bits > 0.0) {
+            // The text is rounded down, by up to a tenth.
+            mend += &format!(", or cam.bit_rate = \"{}\" or more", rate_text(1.1 * rate * active_bits / time_out_bits));
+        }
+        let message = format!(
+            "a jam holds the line active for up to {active_bits} bits, and the transceiver's dominant time-out may \
+             release it after {time_out_bits:.1}; {mend}"
+        );
+        ConfigError::new("cam.jam_bits", message)
+    })
 }
 
 /// A rate as a scenario spells it, rounded down to two digits.

@@ -21,6 +21,7 @@ pub(super) fn plan(given: &Config, medium: &Medium) -> Planned<Design> {
     let mut plan = Plan { medium, parameters, policy: label.name, config: shared, hazards, warnings: Vec::new() };
     let policy_options = given.policy.plan(&mut plan, given.table(label.table))?;
     phy::check_slot(&plan.parameters, given.slot_bits.is_some())?;
+    plan.warnings.extend(phy::manchester::time_out_warning(&plan.parameters, medium));
 
     let SharedOptions { frame, ack, slot_bits, gap_bits, jam_bits, ack_window_bits } = plan.config;
     if frame.is_none() {

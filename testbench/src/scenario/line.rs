@@ -23,15 +23,23 @@ pub enum Transceiver {
 }
 
 impl Transceiver {
-    /// Its loop delay and its stretch.
+    /// Its loop delay and its stretch, from one station to another.
+    ///
+    /// ISO 11898-2 limits a CAN chip's own loop more tightly. Between two chips the limits of the driver, tBit(Bus), and of
+    /// the receiver, ΔtRec, add up.
     pub fn worst_case(self) -> (Seconds, Stretch) {
         let nanoseconds = match self {
-            Self::Can => [255.0, -50.0, 100.0],
-            Self::CanFd => [255.0, -20.0, 80.0],
+            Self::Can => [255.0, -70.0, 130.0],
+            Self::CanFd => [255.0, -25.0, 90.0],
             Self::MLvds => [15.0, -7.0, 7.0],
         };
         let [loop_delay, least, most] = nanoseconds.map(|time| Seconds(shifted(time, -9)));
         (loop_delay, Stretch::Range(least, most))
+    }
+
+    /// How long its driver is sure to hold the line active, if it lets go by itself.
+    pub(crate) fn time_out(self) -> Option<Seconds> {
+        matches!(self, Self::Can | Self::CanFd).then_some(Seconds(0.3e-3))
     }
 
     /// Whether its pins are low while the line is active.

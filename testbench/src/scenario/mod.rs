@@ -137,6 +137,7 @@ impl Scenario {
         medium.echo_clocks = echo;
         medium.clock_ppm = self.wire.clock_ppm;
         medium.bit_rate = Some(self.cam.bit_rate.0);
+        medium.time_out_clocks = self.wire.transceiver.and_then(Transceiver::time_out).map(|time| self.clocks(time));
         if let Some(line) = self.wire.real_line() {
             let ((least, most), hz) = (line.stretch.bounds(), self.clock_hz());
             medium.loop_delay_clocks = line.loop_clocks(hz);

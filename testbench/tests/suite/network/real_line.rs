@@ -136,9 +136,9 @@ fn a_transceiver_fills_in_what_is_left_out() {
         (resolved.wire.loop_delay.unwrap(), resolved.wire.stretch.unwrap(), resolved.cam.config.invert_line)
     };
     let range = |least, most| Stretch::Range(Seconds(least), Seconds(most));
-    assert_eq!(resolved("wire.transceiver=can"), (Seconds(255e-9), range(-50e-9, 100e-9), true));
+    assert_eq!(resolved("wire.transceiver=can"), (Seconds(255e-9), range(-70e-9, 130e-9), true));
     assert_eq!(resolved("wire.transceiver=M-LVDS"), (Seconds(15e-9), range(-7e-9, 7e-9), false));
-    assert_eq!(resolved("wire.transceiver=can-fd wire.loop_delay=0"), (Seconds(0.0), range(-20e-9, 80e-9), true));
+    assert_eq!(resolved("wire.transceiver=can-fd wire.loop_delay=0"), (Seconds(0.0), range(-25e-9, 90e-9), true));
     let given = resolved("wire.transceiver=can-fd wire.stretch=±9ns cam.invert_line=false");
     assert_eq!(given, (Seconds(255e-9), range(-9e-9, 9e-9), false));
     assert_eq!([1, 2, 3, 4].map(|number| range(-2.0, 4.0).of(number, 4).0), [4.0, -2.0, 0.0, 2.0]);
@@ -186,6 +186,29 @@ fn a_line_too_bad_for_its_rate_is_refused_with_a_rate_that_delivers() {
     folder.csma(&format!("verilog {slower} -o rtl")).ok();
     let report = folder.csma(&format!("sim {slower} --set wire.clock_ppm=100 --frames 40 --payload 16 --json")).json();
     assert_eq!(report["frames"]["delivered"], 40);
+}
+
+#[test]
+fn can_is_refused_at_rates_that_only_one_chips_own_loop_would_bear() {
+    for (line, is_safe) in [("can 2", false), ("can 1.7", true), ("can-fd 2.8", false), ("can-fd 2.5", true)] {
+        let settings = format!("wire.transceiver={}Mbit/s", line.replace(' ', " cam.bit_rate="));
+        assert_eq!(scenario("", &settings).design().unwrap().hazards().is_empty(), is_safe, "{line}");
+    }
+}
+
+#[test]
+fn a_jam_that_may_outlast_the_time_out_of_can_is_a_warning() {
+    let warnings = |settings: &str| {
+        let design = scenario("", &format!("policy=ethernet {settings}")).design().unwrap();
+        design.warnings().iter().map(ToString::to_string).collect::<String>()
+    };
+    let warning = warnings("wire.transceiver=can cam.bit_rate=10kbit/s");
+    assert!(
+        warning.contains("33 bits") && warning.contains("after 3.0") && warning.contains("120 kbit/s"),
+        "{warning}"
+    );
+    assert_eq!(warnings("wire.transceiver=can cam.bit_rate=120kbit/s"), "");
+    assert_eq!(warnings("wire.transceiver=m-lvds cam.bit_rate=10kbit/s"), "");
 }
 
 #[test]
