@@ -1,6 +1,7 @@
 // One generated CAM with an urgent queue and a flush, whose every input is free. The conventions are those of station.sv.
 //
-// `DP` is defined for the policy `dp`, which has answers and may forfeit an attempt.
+// `DP` is defined for the policy `dp`, which has answers and may forfeit an attempt, and `SERVICE` for such a build with
+// `cam.frame_service`.
 //
 // A pair of bits has the ordinary queue's below the urgent one's. Both buffers are one module, so what is proved of the
 // first under its contract holds of the second, for which `contracts` proves the same contract.
@@ -18,7 +19,8 @@ module queues (
     output wire broken_matching, covered_matching,
     output wire broken_precedence, covered_precedence,
     output wire broken_undisturbed, covered_undisturbed,
-    output wire broken_flush, covered_flush
+    output wire broken_flush, covered_flush,
+    output wire broken_service, covered_service
 );
     reg started = 1'b0;
     always @(posedge clk) started <= 1'b1;
@@ -112,8 +114,9 @@ module queues (
     assign broken_undisturbed = (has_started && tx_status_urgent != was_urgent) || (is_on_wire && |{rewind, retire});
     assign covered_undisturbed = is_on_wire && !tx_status_urgent && has_urgent && condemned[0];
 
-    // flush: a marked frame gets no more attempts, but for one that was starting. Only such a frame gets status 7, and
-    // only if every attempt of it was broken off or got a plain NAK. `condemned` has shown that `marks_held` stays.
+    // flush: a marked frame gets no more attempts, but for one that was starting. Only such a frame or an expired one
+    // gets status 7, and only if every attempt of it was broken off or got a plain NAK. `condemned` has shown that
+    // `marks_held` stays.
 `ifdef DP
     (* hierconn *) wire \dut.mac.sender.signal_end , \dut.mac.sender.answered ;
     (* hierconn *) wire \dut.mac.sender.heard_ack , \dut.mac.sender.heard_unsure ;
@@ -121,6 +124,12 @@ module queues (
         && !\dut.mac.sender.heard_ack && !\dut.mac.sender.heard_unsure ;
 `else
     wire hears_nak = 1'b0;
+`endif
+`ifdef SERVICE
+    (* hierconn *) wire \dut.mac.tx.peek.stale ;
+    wire is_expired = \dut.mac.tx.peek.stale ;
+`else
+    wire is_expired = 1'b0;
 `endif
     reg [1:0] was_condemned = 2'b00, is_long_condemned = 2'b00;
     reg last_may_arrive = 1'b0, earlier_may_arrive = 1'b0, marks_held = 1'b1;
@@ -134,6 +143,26 @@ module queues (
     end
     wire is_flushed = tx_status_valid && tx_status == FLUSHED;
     assign broken_flush = marks_held && ((attempt_starts && is_long_condemned[tx_status_urgent])
-        || (is_flushed && (!condemned[tx_status_urgent] || last_may_arrive || earlier_may_arrive)));
+        || (is_flushed && (!(condemned[tx_status_urgent] || is_expired) || last_may_arrive || earlier_may_arrive)));
     assign covered_flush = is_flushed && has_started;
+
+`ifdef SERVICE
+    // service: an expired frame gets no attempt. From its first attempt on, a frame keeps its wish for an answer. If it
+    // wants one, status 0 needs an ACK or a complete round. If not, it leaves the numbers of the others alone.
+    (* hierconn *) wire \dut.mac.sender.no_answer , \dut.mac.sender.table_written ;
+    (* hierconn *) wire \dut.mac.sender.round_over , \dut.mac.sender.round_passed ;
+    wire no_answer = \dut.mac.sender.no_answer ;
+    wire hears_ack = (\dut.mac.sender.signal_end && \dut.mac.sender.answered && \dut.mac.sender.heard_ack )
+        || (\dut.mac.sender.round_over && \dut.mac.sender.round_passed );
+    wire is_sent = tx_status_valid && tx_status == 3'd0;
+    reg was_expired = 1'b0, wanted_no_answer = 1'b0, is_acknowledged = 1'b0;
+    always @(posedge clk) begin
+        was_expired <= !rst && is_expired;
+        wanted_no_answer <= no_answer;
+        is_acknowledged <= !rst && has_started && !is_on_wire && (is_acknowledged || hears_ack);
+    end
+    assign broken_service = (attempt_starts && was_expired) || (has_started && no_answer != wanted_no_answer)
+        || (is_sent && !no_answer && !is_acknowledged) || (no_answer && \dut.mac.sender.table_written );
+    assign covered_service = is_sent && no_answer;
+`endif
 endmodule

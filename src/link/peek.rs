@@ -89,7 +89,7 @@ impl Logic for Peek {
         }
         self.advance.next = (self.service_step.q.val() & 0x492).any() || self.destination_step.q.val().get_bit(1);
 
-        if self.service_step.q.val().get_bit(2) {
+        if self.service_step.q.val().get_bit(2) && !self.complete.q.val() {
             self.flags.d.next = self.octet.val();
         }
         if self.service_step.q.val().get_bit(5) {

@@ -7,6 +7,7 @@ pub(crate) struct Observed {
     pub carrier: Signal<In, Bit>,
     /// There is a carrier, or this station is sending, or the line is kept free for an answer.
     pub busy: Signal<In, Bit>,
+    pub deaf: Signal<In, Bit>,
     pub tx_waiting: Signal<In, Bit>,
     pub rx_waiting: Signal<In, Bit>,
     /// The address may change: nothing is being sent, and no repeat would pass for another station's frame.
@@ -28,6 +29,7 @@ pub(crate) struct Observed {
 pub(crate) struct Shown {
     pub carrier: Signal<Out, Bit>,
     pub busy: Signal<Out, Bit>,
+    pub deaf: Signal<Out, Bit>,
     pub tx_waiting: Signal<Out, Bit>,
     pub rx_waiting: Signal<Out, Bit>,
     pub may_readdress: Signal<Out, Bit>,

@@ -61,9 +61,10 @@ pub(crate) fn c_header(parameters: &Parameters, clock_hz: Option<u64>, name: &st
         }
     }
     if parameters.frame_registers {
-        let comment = "The lengths that TX_LENGTH takes, in bytes".to_owned();
+        let comment =
+            "The lengths of a frame to send, in bytes. TX_LENGTH counts a service too, if there is one".to_owned();
         define(Some(comment), "SHORTEST_FRAME", parameters.frame.shortest_host_bytes());
-        define(None, "LONGEST_FRAME", parameters.longest_host_bytes());
+        define(None, "LONGEST_FRAME", parameters.written_bytes().1 - parameters.service_bytes());
     }
     for constant in &parameters.policy.constants {
         define(Some(constant.summary.clone()), &constant.name, constant.value);

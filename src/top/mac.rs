@@ -353,6 +353,7 @@ impl Logic for Mac {
 
         self.state.carrier.next = self.phy.port.carrier.val();
         self.state.busy.next = self.occupied.q.val();
+        self.state.deaf.next = self.deaf.val();
         self.state.tx_waiting.next = self.sender.has_frame.val();
         self.state.rx_waiting.next = self.rx.tvalid.val();
         self.state.may_readdress.next = self.sender.unheard.val() && !self.tx.busy.val();

@@ -304,3 +304,32 @@ fn a_new_address_puts_the_station_out_of_step() {
     station.hold(false, 1000);
     assert_eq!([(); 2].map(|()| is_in_step(&mut station, 9)), [false, true]);
 }
+
+#[test]
+fn a_dp_station_shows_its_member_count_and_names_a_station_of_another_design() {
+    use csma_cam::Schedule::{Cyclic, RoundRobin};
+    // The source and the phase of a frame, and whether one of eight members could send that.
+    let frames = [(Cyclic, 8, 7, true), (Cyclic, 9, 0, false), (Cyclic, 2, 8, false), (Cyclic, 0x0102, 0, false)];
+    let by_turn = [(RoundRobin, 3, 5, true), (RoundRobin, 3, 4, false), (RoundRobin, 3, 6, false)];
+    for (schedule, source, phase, fits) in frames.into_iter().chain(by_turn) {
+        let mut config = Config::new(Policy::DP);
+        config.dp.schedule = schedule;
+        let mut station = with_registers(config);
+        station.hear(&clocked(&compact(source, 4, [0, 0, phase], &[1])));
+        let stranger = if fits { 0 } else { 1 << 16 | u64::from(source & 0xFF) << 8 };
+        assert_eq!(station.load("MEMBERS"), stranger | 8, "{schedule:?} {source} {phase}");
+    }
+}
+
+#[test]
+fn alive_shows_the_members_that_were_heard_sixteen_at_a_time() {
+    let mut config = Config::new(Policy::DP);
+    (config.dp.members, config.dp.absent_after) = (Some(40), Some(2));
+    let mut station = with_registers(config);
+    [16, 17, 40, 41, 0x0103].into_iter().for_each(|source| station.hear(&clocked(&compact(source, 4, [0; 3], &[1]))));
+    let pages = [0, 1, 2, 3].map(|page| {
+        station.store("MEMBER_PAGE", page);
+        station.load("ALIVE")
+    });
+    assert_eq!(pages, [0x8001, 0x0001, 0x0080, 0]);
+}

@@ -73,6 +73,7 @@ fn plan(plan: &mut Plan, options: &mut DpConfig) -> Planned {
 }
 
 fn plan_roster(plan: &mut Plan, options: &DpConfig, members: u64) -> Planned {
+    plan.define("MEMBER_COUNT", members, "The members of `dp`, which have the addresses from 1 to this");
     let Some(absent_after) = options.absent_after else {
         plan.parameters.policy.list = &REGISTERS[..2];
         return Ok(());

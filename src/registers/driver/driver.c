@@ -62,9 +62,10 @@ static uint32_t settle(struct cam_device *cam) {
 }
 #endif
 
-static enum cam_result write_frame(struct cam_device *cam, bool urgent, const uint8_t *bytes, size_t length,
-                                   uint32_t *ticket) {
-    uint32_t room, word = 0;
+/* `service` is the word that goes before the frame, in a build that has one. */
+static enum cam_result write_frame(struct cam_device *cam, bool urgent, uint32_t service, const uint8_t *bytes,
+                                   size_t length, uint32_t *ticket) {
+    uint32_t room, word = 0, total = (uint32_t)length + 4u * CAM_HAS_FRAME_SERVICE;
 #if CAM_HAS_HOST_CLOCK
     uint32_t status, mark = settle(cam);
     if (IS_NO_ANSWER(mark)) return CAM_TIMED_OUT;
@@ -76,12 +77,13 @@ static enum cam_result write_frame(struct cam_device *cam, bool urgent, const ui
     if (IS_LOST(room, mark)) return CAM_TIMED_OUT;
 #endif
 #if CAM_HAS_URGENT_QUEUE
-    if (length > (urgent ? FIELD(room, TX_ROOM_URGENT_BYTES) : FIELD(room, TX_ROOM_BYTES))) return CAM_AGAIN;
-    PUT(TX_LENGTH, (uint32_t)length | (urgent ? CAM_TX_LENGTH_URGENT : 0));
+    if (total > (urgent ? FIELD(room, TX_ROOM_URGENT_BYTES) : FIELD(room, TX_ROOM_BYTES))) return CAM_AGAIN;
+    PUT(TX_LENGTH, total | (urgent ? CAM_TX_LENGTH_URGENT : 0));
 #else
-    if (length > FIELD(room, TX_ROOM_BYTES)) return CAM_AGAIN;
-    PUT(TX_LENGTH, (uint32_t)length);
+    if (total > FIELD(room, TX_ROOM_BYTES)) return CAM_AGAIN;
+    PUT(TX_LENGTH, total);
 #endif
+    if (CAM_HAS_FRAME_SERVICE) PUT(TX_DATA, service);
     for (; length > 4; length -= 4, bytes += 4) {
         PUT(TX_DATA, bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24);
     }
@@ -104,24 +106,42 @@ static enum cam_result write_frame(struct cam_device *cam, bool urgent, const ui
     return CAM_OK;
 }
 
-static enum cam_result enqueue(struct cam_device *cam, bool urgent, const void *frame, size_t length, uint32_t *ticket) {
+static enum cam_result enqueue(struct cam_device *cam, bool urgent, uint32_t service, const void *frame, size_t length,
+                               uint32_t *ticket) {
     enum cam_result result;
     if (length < CAM_SHORTEST_FRAME || length > CAM_LONGEST_FRAME) return CAM_INVALID;
     /* A handler that comes in between the test and the store is over before we go on. */
     if (cam->is_writing) return CAM_AGAIN;
     cam->is_writing = true;
-    result = write_frame(cam, urgent, (const uint8_t *)frame, length, ticket);
+    result = write_frame(cam, urgent, service, (const uint8_t *)frame, length, ticket);
     cam->is_writing = false;
     return result;
 }
 
 enum cam_result cam_send(struct cam_device *cam, const void *frame, size_t length, uint32_t *ticket) {
-    return enqueue(cam, false, frame, length, ticket);
+    return enqueue(cam, false, 0, frame, length, ticket);
 }
 
 #if CAM_HAS_URGENT_QUEUE
 enum cam_result cam_send_urgent(struct cam_device *cam, const void *frame, size_t length, uint32_t *ticket) {
-    return enqueue(cam, true, frame, length, ticket);
+    return enqueue(cam, true, 0, frame, length, ticket);
+}
+#endif
+
+#if CAM_HAS_FRAME_SERVICE
+#define SERVICE_EXPIRES 0x40u
+#define SERVICE_NO_ANSWER 0x80u
+
+enum cam_result cam_send_with(struct cam_device *cam, const void *frame, size_t length,
+                              const struct cam_service *service, uint32_t *ticket) {
+    uint32_t word = service->attempts | (service->no_answer ? SERVICE_NO_ANSWER : 0u);
+    if (service->attempts > CAM_MOST_ATTEMPTS || service->lifetime_bits > CAM_LONGEST_LIFETIME_BITS) return CAM_INVALID;
+    if (service->lifetime_bits > 0) word |= SERVICE_EXPIRES | service->lifetime_bits / 16 << 8;
+#if CAM_HAS_URGENT_QUEUE
+    return enqueue(cam, service->urgent, word, frame, length, ticket);
+#else
+    return enqueue(cam, false, word, frame, length, ticket);
+#endif
 }
 #endif
 
@@ -375,6 +395,39 @@ uint32_t cam_interrupt(struct cam_device *cam) {
     PUT(IRQ_STATUS, events | LEVELS);
     return events;
 }
+
+bool cam_is_deaf(struct cam_device *cam) {
+    return (GET(STATUS) & CAM_STATUS_DEAF) != 0;
+}
+
+#ifdef CAM_MEMBERS_OFFSET
+
+enum cam_result cam_read_members(struct cam_device *cam, struct cam_members *members) {
+    uint32_t mark = MARK(), word = GET(MEMBERS);
+    if (IS_LOST(word, mark)) return CAM_TIMED_OUT;
+    members->count = word & 0xFFu;
+    members->stranger = (uint8_t)(word >> 8);
+    members->has_stranger = (word >> 16 & 1u) != 0;
+    return CAM_OK;
+}
+
+#ifdef CAM_ALIVE_OFFSET
+enum cam_result cam_read_member(struct cam_device *cam, unsigned address, struct cam_member *member) {
+    uint32_t alive, missed, mark = MARK();
+    if (address < 1 || address > CAM_MEMBER_COUNT) return CAM_INVALID;
+#ifdef CAM_MEMBER_PAGE_OFFSET
+    PUT(MEMBER_PAGE, (address - 1) / 16);
+#endif
+    alive = GET(ALIVE);
+    missed = GET(MISSED);
+    if (TIMED_OUT_SINCE(mark)) return CAM_TIMED_OUT;
+    member->alive = (alive >> (address - 1) % 16 & 1u) != 0;
+    member->missed = (missed >> (address - 1) % 16 & 1u) != 0;
+    return CAM_OK;
+}
+#endif
+
+#endif /* Members */
 
 #ifdef CAM_MDIO_COMMAND_OFFSET
 

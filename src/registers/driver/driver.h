@@ -93,6 +93,31 @@ uint32_t cam_interrupt(struct cam_device *cam);
  * or an access of your own, may then have had no effect. */
 enum cam_result cam_check(struct cam_device *cam);
 
+/* Whether the station did not hear its last transmission, and has heard nothing since. Its frames then fail with
+ * CAM_OUTCOME_NO_ECHO, most of them at once. It rejoins by itself. */
+bool cam_is_deaf(struct cam_device *cam);
+
+#ifdef CAM_MEMBERS_OFFSET
+
+struct cam_members {
+    unsigned count;    /* The members that this CAM was built for. They have the addresses 1 to this */
+    bool has_stranger; /* Since the reset it has heard a station that was built for another count or schedule */
+    uint8_t stranger;  /* The last byte of that station's address */
+};
+
+enum cam_result cam_read_members(struct cam_device *cam, struct cam_members *members);
+
+#ifdef CAM_ALIVE_OFFSET
+struct cam_member {
+    bool alive;  /* It has been heard since the reset, and has not fallen silent since */
+    bool missed; /* It did not confirm the last broadcast that wanted answers and reached the wire */
+};
+
+enum cam_result cam_read_member(struct cam_device *cam, unsigned address, struct cam_member *member);
+#endif
+
+#endif /* Members */
+
 #ifdef CAM_TX_DATA_OFFSET
 
 /* How a frame ended. With any outcome but the first it may or may not have arrived. */
@@ -127,6 +152,25 @@ enum cam_result cam_send(struct cam_device *cam, const void *frame, size_t lengt
 #if CAM_HAS_URGENT_QUEUE
 /* The same through the queue that goes first. Either returns CAM_AGAIN if it has interrupted the other. */
 enum cam_result cam_send_urgent(struct cam_device *cam, const void *frame, size_t length, uint32_t *ticket);
+#endif
+
+#if CAM_HAS_FRAME_SERVICE
+#define CAM_MOST_ATTEMPTS 63u
+#define CAM_LONGEST_LIFETIME_BITS UINT32_C(0x7FFFFF0)
+
+/* All zeros is the service of cam_send. */
+struct cam_service {
+    bool no_answer;         /* No receiver is to answer, so CAM_OUTCOME_SENT means only that it went out */
+    unsigned attempts;      /* 0 for those of the register ATTEMPTS */
+    uint32_t lifetime_bits; /* No attempt starts later than so many bit times after the call. 0 for no limit */
+#if CAM_HAS_URGENT_QUEUE
+    bool urgent;
+#endif
+};
+
+/* cam_send with a service. A frame whose lifetime ends gets CAM_OUTCOME_FLUSHED if no receiver can have it. */
+enum cam_result cam_send_with(struct cam_device *cam, const void *frame, size_t length,
+                              const struct cam_service *service, uint32_t *ticket);
 #endif
 
 /* Takes the oldest status, or returns CAM_AGAIN. */

@@ -21,6 +21,7 @@ impl CDriver {
             ("CLOCKS_PER_BIT", parameters.clocks_per_bit),
             ("HAS_ACKS", (parameters.ack == Ack::Frame).into()),
             ("HAS_HOST_CLOCK", parameters.host_clock.into()),
+            ("HAS_FRAME_SERVICE", parameters.frame_service.into()),
             ("HAS_URGENT_QUEUE", parameters.urgent_queue.into()),
         ];
         let facts: String = facts.iter().map(|(fact, value)| format!("#define CAM_{fact} {value}\n")).collect();

@@ -66,10 +66,10 @@ pub(super) struct Writer {
 
 impl Writer {
     pub fn new(parameters: &Parameters) -> Self {
-        let longest = parameters.longest_host_bytes();
+        let (shortest, longest) = parameters.written_bytes();
         Self {
             has_urgent_queue: parameters.urgent_queue.into(),
-            shortest: parameters.frame.shortest_host_bytes().into(),
+            shortest: shortest.into(),
             longest: longest.into(),
             is_limited: (longest < parameters.buffer_bytes).into(),
             fits: Register::without_reset(),

@@ -4,7 +4,7 @@ use csma_cam::{Design, Policy};
 use csma_cam_testbench::Scenario;
 
 /// Options that bring in logic which no default build has.
-const OPTIONS: [&str; 15] = [
+const OPTIONS: [&str; 17] = [
     "policy=log-q cam.registers=true",
     "policy=ethernet cam.registers=true",
     "policy=log-q cam.frame=ethernet cam.slotted.share=burst",
@@ -19,6 +19,9 @@ const OPTIONS: [&str; 15] = [
     "policy=dp cam.urgent_queue=true cam.flush=true cam.host_clock=true cam.dp.q1=4 cam.buffer_bytes=128",
     "policy=log-q cam.ack=frame cam.frame_registers=true cam.urgent_queue=true cam.flush=true cam.host_clock=true \
      cam.buffer_bytes=128",
+    "policy=dp wire.stations=3 cam.dp.absent_after=2 cam.frame_service=true cam.urgent_queue=true cam.registers=true \
+     cam.buffer_bytes=128",
+    "policy=dp cam.monitor=true cam.buffer_bytes=128",
     "policy=ethernet cam.phy=mii",
     "policy=log-q cam.phy=mii cam.clocks_per_bit=6 cam.registers=true cam.buffer_bytes=128",
     "policy=ethernet cam.phy=rmii cam.link_input=true cam.registers=true cam.buffer_bytes=128",

@@ -3,9 +3,9 @@
 use csma_cam_testbench::engine::{Engine, verilog_file};
 
 use crate::exchange::model::Release;
-use crate::exchange::replay::{Bench, design, todays_engine};
+use crate::exchange::replay::{Bench, design, engine_with_services, todays_engine};
 use crate::exchange::search::{search, traces};
-use crate::exchange::{FIRST_BREACHES, FROM_FIRST, TO_FIRST, on_bench};
+use crate::exchange::{FIRST_BREACHES, FROM_FIRST, TO_FIRST, on_bench, with_services};
 
 fn engine(release: Release) -> Box<dyn Engine> {
     let file = crate::repository("testbench/tests/released/verilog/released_paced.v");
@@ -28,4 +28,11 @@ fn stations_of_both_releases_do_together_what_the_model_does() {
         let mut bench = Bench::new([setup.senders, setup.senders, setup.receiver].map(engine));
         traces(&setup).iter().for_each(|trace| bench.replay(&setup, trace));
     }
+}
+
+#[test]
+fn senders_with_services_and_a_receiver_of_the_first_release_do_what_the_model_does() {
+    let setup = on_bench(with_services(TO_FIRST));
+    let mut bench = Bench::new([engine_with_services(), engine_with_services(), engine(Release::First)]);
+    traces(&setup).iter().for_each(|trace| bench.replay(&setup, trace));
 }

@@ -25,6 +25,7 @@ fn every_kind_of_driver_is_c99_and_cpp_and_needs_no_library() {
         ("PHY", "--policy ethernet --registers --set cam.phy=mii"),
         ("cam_CAM_x", "--set cam.phy=mii --set cam.frame=ethernet --set cam.frame_registers=true --set cam.flush=true"),
         ("crossed", "--registers --set cam.host_clock=true"),
+        ("drive", &format!("machine --set cam.dp.members=40 {FRAMES} {HOST_CLOCK}")),
         ("most", &format!("--policy ethernet --set cam.phy=rmii --set cam.flush=true {FRAMES} {HOST_CLOCK}")),
     ];
     let all: String = builds.iter().map(|(name, _)| format!("-include {name}_driver.h ")).collect();
@@ -99,6 +100,21 @@ fn the_driver_meets_the_verilog_at_its_edges() {
         assert_finds(run(&driver[..3], part), finding);
         folder.write(&file, good);
     }
+}
+
+#[test]
+fn firmware_goes_on_beside_an_absent_member_a_newcomer_and_a_deaf_station() {
+    let folder = Folder::with_files_of(&repository("tests/machine"));
+    let options = "--set cam.frame_registers=true --set cam.frame_service=true --set cam.dp.absent_after=2";
+    let wire = "--policy dp --stations 4 --set wire.delay=100ns --set wire.clock_ppm=400";
+    folder.csma(&format!("verilog {wire} {options} -o .")).ok();
+    folder.tool("verilator", &format!("{VERILATE} --build cam.v")).ok();
+    folder.tool("cc", &format!("-std=c99 {STRICT} -DCAM_OWN_BUS -c cam_driver.c")).ok();
+    let objects = "cam_driver.o obj_dir/Vcam__ALL.a library.o -pthread";
+    folder.tool("c++", &format!("{} -DCAM_OWN_BUS -O1 main.cpp {objects} -o machine", with_verilator(&folder))).ok();
+    let ran = folder.tool(folder.path("machine").to_str().unwrap(), "").ok();
+    assert!(ran.out.ends_with("passed\n"), "{}", ran.out);
+    println!("{}", ran.out);
 }
 
 /// Compiles Verilator's library into `library.o`, and returns the compiler's flags for a bench.

@@ -66,14 +66,14 @@ impl Causes {
     fn why_lost(&self, frame: &Frame, plan: &Plan) -> Cause {
         let (receiver, ack) = match (frame.target, frame.story.ack) {
             (Target::AllOthers, _) => {
-                let is_answered = plan.design.parameters().acknowledges_broadcasts;
+                let is_answered = plan.design.parameters().acknowledges_broadcasts && plan.is_answered(frame.source);
                 return match frame.story.emptied {
                     Some((Restart::Reset, _)) if is_answered => Cause::ReceiverResetAfterAck,
                     Some((Restart::PowerCycle, _)) if is_answered => Cause::ReceiverPowerCycledAfterAck,
                     _ => Cause::Broadcast,
                 };
             }
-            _ if !plan.has_ack_frames => return Cause::NoAcks,
+            _ if !plan.is_answered(frame.source) => return Cause::NoAcks,
             (Target::Station(receiver), Some(ack)) => (receiver, ack),
             _ => return Cause::FalseAck,
         };
@@ -102,11 +102,11 @@ impl Causes {
     pub fn duplicated(&mut self, station: usize, frame: Option<&Frame>, now: u64, plan: &Plan) {
         let receiver = &self.stations[station];
         let cause = match frame {
-            Some(frame) if plan.has_ack_frames && receiver.power_cycle >= frame.story.first_sent => {
+            Some(frame) if plan.is_answered(frame.source) && receiver.power_cycle >= frame.story.first_sent => {
                 Cause::ReceiverPowerCycled
             }
             Some(frame) if frame.target == Target::AllOthers => Cause::Broadcast,
-            _ if !plan.has_ack_frames => Cause::NoAcks,
+            _ if !plan.is_answered(frame.and_then(|frame| frame.source)) => Cause::NoAcks,
             Some(frame) if receiver.reset >= frame.story.first_sent => Cause::ReceiverReset,
             Some(frame) if plan.namesakes(frame.station).len() > 1 => Cause::SharedAddress,
             Some(_) => Cause::RepeatTaken,

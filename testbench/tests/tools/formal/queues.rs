@@ -18,7 +18,7 @@ const BUILDS: [(&str, usize); 3] =
 const CONTROL: Cut = &[
     ALL_BUT_SENDING,
     "cam__mac_sender/c:peers_0 cam__mac_tx*buffer/w:*_end cam__mac_tx*buffer/w:write_pointer \
-     cam__mac_tx*buffer/w:length cam__mac_tx*buffer/w:ram_read_data",
+     cam__mac_tx*buffer/w:length cam__mac_tx*buffer/w:ram_read_data cam__mac_tx_peek/w:overdue",
 ];
 
 const PROPERTIES: [Property; 6] = [
@@ -30,6 +30,10 @@ const PROPERTIES: [Property; 6] = [
     ("flush", CONTROL, "pdr"),
 ];
 
+/// A build in which each frame has a service, and what only that has.
+const SERVICES: (&str, usize) = ("policy=dp cam.frame_service=true cam.dp.absent_after=2", 17);
+const SERVICE: Property = ("service", CONTROL, "pdr");
+
 fn verilog(keys: &str) -> String {
     small(&format!("{keys} cam.urgent_queue=true cam.flush=true")).verilog("cam").unwrap()
 }
@@ -37,6 +41,7 @@ fn verilog(keys: &str) -> String {
 fn model(verilog: &str, precedence_clocks: usize) -> Model {
     let mut defines = vec!["BUFFER_BYTES=8".into(), format!("PRECEDENCE_CLOCKS={precedence_clocks}")];
     defines.extend(verilog.contains("policy = \"dp\"").then(|| "DP".into()));
+    defines.extend(verilog.contains("frame_service = true").then(|| "SERVICE".into()));
     Model::new(verilog, "queues", &defines)
 }
 
@@ -51,6 +56,7 @@ fn witness(aiger: &mut Aiger) -> HashSet<String> {
         ("s_axis_urgent_tvalid", 8),
         ("s_axis_urgent_tlast", 2),
         ("tx_flush", 11),
+        ("s_axis_tdata[7]", 1),
     ];
     for _ in 0..8000 {
         let mut rarely = |power| (0..power).fold(u64::MAX, |runs, _| runs & random.random::<u64>());
@@ -66,7 +72,8 @@ fn witness(aiger: &mut Aiger) -> HashSet<String> {
 
 fn prove((keys, precedence_clocks): (&str, usize), left_out: &[&str]) {
     let mut model = model(&verilog(keys), precedence_clocks);
-    let properties: Vec<Property> = PROPERTIES.into_iter().filter(|(name, ..)| !left_out.contains(name)).collect();
+    let all = PROPERTIES.into_iter().chain((keys == SERVICES.0).then_some(SERVICE));
+    let properties: Vec<Property> = all.filter(|(name, ..)| !left_out.contains(name)).collect();
     assert_covered(&witness(&mut model.graph()), &properties, keys);
     model.assert_proved(&properties, keys);
 }

@@ -2,6 +2,8 @@
 
 mod script;
 
+use csma_cam::Service;
+
 use crate::releases::Release;
 use script::Station::{Present, Released};
 use script::{BROADCAST, Build, Script, Station};
@@ -61,6 +63,34 @@ fn a_lost_ack_makes_a_repeat_that_either_release_drops() {
         assert_eq!(hosts[0].statuses, [0, 0, 0], "{stations:?} of {release:?}");
         let expected = [&b"first"[..], b"second", b"third"].map(|payload| (1, payload.to_vec()));
         assert_eq!(hosts[1].frames, expected, "{stations:?} of {release:?}");
+    }
+}
+
+#[test]
+fn released_members_answer_a_sender_that_keeps_a_roster() {
+    exchange(Build::DP.adding("cam.dp.absent_after=3"), &[Released(1), Present(2), Present(3), Released(4)]);
+}
+
+/// A released station answers such a frame all the same, and under `dp` it misses the change of priorities.
+#[test]
+fn frames_that_want_no_answer_give_no_released_station_a_wrong_frame_or_status() {
+    let stations = [Released(1), Present(2), Present(3), Released(4)];
+    let mut unanswered = Service::default();
+    unanswered.no_answer = true;
+    for build in Release::ALL.into_iter().flat_map(|release| [Build::ACKED.of(release), Build::DP.of(release)]) {
+        let mut script = Script::new(build.adding("cam.frame_service=true"), &stations);
+        let sent = [(1, 2), (4, 1), (2, 1), (2, BROADCAST), (2, 3), (2, 1), (3, 4), (3, 4)];
+        for (&(from, to), mark) in sent.iter().zip(0..) {
+            let service = if [2, 3, 4, 6].contains(&mark) { unanswered } else { Service::default() };
+            script.send_with(from as usize, to, &[mark], service);
+        }
+        for (mut host, address) in script.settle().wait_bits(200).run().into_iter().zip(1..) {
+            assert_eq!(host.statuses, vec![0; sent.iter().filter(|&&(from, _)| from == address).count()], "{build:?}");
+            let is_for_it = |&(&(from, to), _): &(&(u64, u64), u8)| to == address || to == BROADCAST && from != address;
+            let expected = sent.iter().zip(0..).filter(is_for_it).map(|(&(from, _), mark)| (from, vec![mark]));
+            host.frames.sort_by_key(|(_, payload)| payload[0]);
+            assert_eq!(host.frames, expected.collect::<Vec<_>>(), "station {address} of {build:?}");
+        }
     }
 }
 

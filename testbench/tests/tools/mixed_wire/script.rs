@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::fs;
 
+use csma_cam::Service;
 use csma_cam_testbench::tool::Tool;
 
 use crate::builds::design;
@@ -19,6 +20,8 @@ pub struct Build {
     name: &'static str,
     keys: &'static str,
     release: Release,
+    /// Options that only the present stations have.
+    added_keys: &'static str,
 }
 
 impl Build {
@@ -30,12 +33,17 @@ impl Build {
     pub const MISMATCHED: Self = Self::new("plain", "policy=log-q cam.ack=frame cam.attempts=1 cam.buffer_bytes=64");
 
     const fn new(name: &'static str, keys: &'static str) -> Self {
-        Self { name, keys, release: Release::V0_2 }
+        Self { name, keys, release: Release::V0_2, added_keys: "" }
     }
 
     /// The same build, with the released stations from `release` in place of the latest.
     pub fn of(self, release: Release) -> Self {
         Self { release, ..self }
+    }
+
+    /// The same build, whose present stations have these options too.
+    pub fn adding(self, added_keys: &'static str) -> Self {
+        Self { added_keys, ..self }
     }
 
     fn has_ethernet_frames(self) -> bool {
@@ -86,13 +94,21 @@ impl Script {
 
     /// Queues a frame at the host of station `from`, in no time.
     pub fn send(&mut self, from: usize, destination: u64, payload: &[u8]) -> &mut Self {
+        self.send_with(from, destination, payload, Service::default())
+    }
+
+    /// The same with a service, if that station takes one.
+    pub fn send_with(&mut self, from: usize, destination: u64, payload: &[u8], service: Service) -> &mut Self {
+        let has_service =
+            self.build.added_keys.contains("frame_service") && matches!(self.stations[from - 1], Station::Present(_));
+        let service = service.bytes();
         let header = if self.build.has_ethernet_frames() {
             let (source, length) = (self.stations[from - 1].address(), payload.len() as u16);
             [&destination.to_be_bytes()[2..], &source.to_be_bytes()[2..], &length.to_be_bytes()].concat()
         } else {
             destination.to_be_bytes()[6..].to_vec()
         };
-        let bytes = [&header, payload].concat();
+        let bytes = [if has_service { &service[..] } else { &[] }, &header, payload].concat();
         for (byte, place) in bytes.iter().zip(1..) {
             self.step(&format!("station_{from}.put({byte}, {});", u8::from(place == bytes.len())));
         }
@@ -132,7 +148,8 @@ impl Script {
     /// Runs the steps, which must end within 5 ms.
     pub fn run(&self) -> Vec<Host> {
         let folder = tempfile::tempdir().unwrap();
-        let present = design(&format!("{WIRE} {}", self.build.keys)).verilog("present").unwrap();
+        let present =
+            design(&format!("{WIRE} {} {}", self.build.keys, self.build.added_keys)).verilog("present").unwrap();
         fs::write(folder.path().join("present.v"), present).unwrap();
         fs::write(folder.path().join("script.vh"), self.verilog()).unwrap();
         let name = format!("released_{}", self.build.name);
