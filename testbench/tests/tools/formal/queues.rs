@@ -110,3 +110,18 @@ fn each_property_finds_a_planted_bug() {
         assert!(model.reaches("broken", property), "{}", property.0);
     }
 }
+
+#[test]
+#[ignore = "long"]
+fn the_properties_hold_where_each_frame_has_a_service() {
+    // That the service is no longer than its frame rests on the contents of the memory.
+    prove(SERVICES, &["condemned", "contracts"]);
+    let bugs = [
+        ("assign may_start = peek_known && !peek_expired;", "assign may_start = peek_known;"),
+        ("assign is_repeat = repeated && !no_answer;", "assign is_repeat = repeated;"),
+    ];
+    for (right, wrong) in bugs {
+        let mut model = model(&replace_once(&verilog(SERVICES.0), right, wrong), SERVICES.1);
+        assert!(model.reaches("broken", SERVICE), "{wrong}");
+    }
+}
