@@ -13,7 +13,8 @@ use super::{Engine, EngineError, Factory, Workload, room};
 const MANY_MODELS: usize = 64;
 
 /// The ways to run a circuit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum EngineKind {
@@ -21,7 +22,7 @@ pub enum EngineKind {
     #[default]
     Sliced,
     /// RustHDL's own update loop: the meaning of the source
-    #[value(name = "rusthdl")]
+    #[cfg_attr(feature = "cli", value(name = "rusthdl"))]
     RustHdl,
     /// The generated Verilog under Verilator: what ships
     Verilator,

@@ -2,8 +2,7 @@
 
 use super::facts::margin;
 use super::text_table::Table;
-use super::trace::ethernet_address;
-use super::words::{counted, grouped, name, percent, time};
+use super::words::{counted, ethernet_address, grouped, name, percent, time};
 use crate::report::{Bound, Bounds, Report, Source, Station, Summary};
 
 /// Of more stations than this, only those served least and most are listed.

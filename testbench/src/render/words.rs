@@ -46,3 +46,8 @@ pub(crate) fn name(text: &str) -> String {
 pub(crate) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
+
+/// An Ethernet address as it is usually written.
+pub(crate) fn ethernet_address(address: u64) -> String {
+    address.to_be_bytes()[2..].iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":")
+}

@@ -5,6 +5,7 @@ use std::path::Path;
 use csma_cam::FrameFormat;
 
 use crate::network::{FrameRecord, Outcome};
+use crate::render::words::ethernet_address;
 use crate::scenario::Scenario;
 use crate::system::Result;
 use crate::system::output::OutputFile;
@@ -56,9 +57,4 @@ impl FramesCsv {
     pub fn into_file(self) -> OutputFile {
         self.file
     }
-}
-
-/// An Ethernet address as it is usually written.
-pub(crate) fn ethernet_address(address: u64) -> String {
-    address.to_be_bytes()[2..].iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":")
 }

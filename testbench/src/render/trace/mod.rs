@@ -11,8 +11,6 @@ use std::path::{Path, PathBuf};
 
 use csma_cam::Design;
 
-pub(crate) use frames_csv::ethernet_address;
-
 use crate::engine::EngineKind;
 use crate::network::{Cycle, FrameRecord, Observer, Options, WireFrame};
 use crate::scenario::Scenario;

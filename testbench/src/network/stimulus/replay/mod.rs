@@ -29,14 +29,15 @@ const OVERHEAD_BYTES: usize = 24;
 const SILENCE_BITS: f64 = 1000.0;
 
 /// How to replay a capture.
-#[derive(Clone, Copy, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None, next_help_heading = "Replay")]
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None, next_help_heading = "Replay"))]
 pub(crate) struct Manner {
     /// Keep the capture's own times, where long silences would be cut short
-    #[arg(long, requires = "replay")]
+    #[cfg_attr(feature = "cli", arg(long, requires = "replay"))]
     pub keep_silences: bool,
     /// Fill up packets that the snap length cut, and leave out those that are no Ethernet frame
-    #[arg(long, requires = "replay")]
+    #[cfg_attr(feature = "cli", arg(long, requires = "replay"))]
     pub lenient: bool,
 }
 
