@@ -56,7 +56,8 @@ fn each_property_finds_a_planted_bug() {
         ("request_seen <= request_metastable;", "request_seen <= request;"),
     ];
     let verilog = verilog();
-    for (property, (right, wrong)) in PROPERTIES.into_iter().zip(bugs) {
+    let unannounced = (PROPERTIES[5], ("assign timed_out = noticing && !resetting;", "assign timed_out = 1'b0;"));
+    for (property, (right, wrong)) in PROPERTIES.into_iter().zip(bugs).chain([unannounced]) {
         assert!(model(&verilog.replace(right, wrong)).reaches("broken", property), "{}", property.0);
     }
 }
