@@ -20,10 +20,13 @@ use crate::system::{Error, Result};
 /// `--all` measures these with registers too.
 const WITH_REGISTERS: [Policy; 2] = [Policy::LOG_Q, Policy::DP];
 /// And these with one option each, unless the scenario rules it out.
-const WITH_OPTION: [(Policy, &str, &str); 6] = [
+const WITH_OPTION: [(Policy, &str, &str); 9] = [
     (Policy::LOG_Q, "cam.frame_registers", "true"),
     (Policy::LOG_Q, "cam.host_clock", "true"),
     (Policy::LOG_Q, "cam.urgent_queue", "true"),
+    (Policy::LOG_Q, "cam.frame_service", "true"),
+    (Policy::DP, "cam.dp.absent_after", "2"),
+    (Policy::DP, "cam.monitor", "true"),
     (Policy::LOG_Q, "cam.phy", "mii"),
     (Policy::ETHERNET, "cam.phy", "mii"),
     (Policy::ETHERNET, "cam.phy", "rmii"),

@@ -73,6 +73,14 @@ fn the_tutorial_runs_and_prints_what_it_shows() {
 }
 
 #[test]
+fn the_guide_to_a_machine_runs() {
+    let folder = Folder::new();
+    assert_eq!(follow("docs/machine.md", &folder) + follow("docs/sick-stations.md", &folder), 6);
+    assert!(folder.read("node/cam_driver.h").contains("#define CAM_HAS_FRAME_SERVICE 1"));
+    assert_eq!(folder.read("sick/results.csv").matches(",met").count(), 9);
+}
+
+#[test]
 fn the_programmers_guide_leads_to_a_first_frame() {
     let folder = Folder::with_files_of(&repository("examples/first-frame"));
     assert_eq!(follow("docs/programming.md", &folder), 6);
