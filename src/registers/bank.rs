@@ -218,9 +218,9 @@ impl Logic for Registers {
                         .replace_bit(3, self.frames.tx_done.val())
                         .replace_bit(7, self.frames.tx_open.val())
                         .replace_bit(8, self.frames.rx_open.val())
-                        .replace_bit(9, self.frames.tx_pending.val())
-                        .replace_bit(10, self.observed.deaf.val());
+                        .replace_bit(9, self.frames.tx_pending.val());
                 }
+                Role::Health => self.cells[i].supplied.next = bits::<32>(0).replace_bit(0, self.observed.deaf.val()),
                 Role::AddressLow => {
                     self.cells[i].supplied.next = bit_cast::<32, 16>(self.default_address.val());
                     self.settings.readdressed.next = self.cells[i].applied.val();

@@ -35,6 +35,7 @@ pub(super) enum Role {
     Version,
     Control,
     Status,
+    Health,
     AddressLow,
     AddressHigh,
     IrqStatus,

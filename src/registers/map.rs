@@ -34,11 +34,13 @@ const STATUS: &[Field] = &[
     field("TX_OPEN", 7, 1, "Frame registers: a frame is half written"),
     field("RX_OPEN", 8, 1, "Frame registers: RX_DATA has more of the open frame"),
     field("TX_PENDING", 9, 1, "Frame registers: the status of a queued frame has not been read yet"),
-    field("DEAF", 10, 1, "The station did not hear its last transmission, and has heard nothing since"),
     field("TX_TURN", 17, 1, "Frame registers and a host clock: changes with each read that takes a status"),
     field("RX_TURN", 18, 1, "Likewise with each read that opens a frame or takes a word of it"),
     field("TIME_OUTS", 20, 4, "With a host clock: counts the times that accesses have timed out, and wraps around"),
 ];
+
+const HEALTH: &[Field] =
+    &[field("DEAF", 0, 1, "The station did not hear its last transmission, and has heard nothing since")];
 
 const EVENTS: &[Field] = &[
     field("TX_SENT", 0, 1, "A frame was sent"),
@@ -88,6 +90,7 @@ const COMMON: &[Description] = {
         register(0x28, "GAP_BITS", Setting, Role::Gap, "Policies with a gap: the silence after a frame"),
         register(0x2C, "ACK_WINDOW_BITS", Setting, Role::AckWindow,
             "With ACK frames: how long the line is kept free for one"),
+        register(0x70, "HEALTH", Live, Role::Health, "Faults of the station itself").with(HEALTH),
         counter("COUNT_TX_SENT", 0),
         counter("COUNT_TX_FAILED", 1),
         counter("COUNT_COLLISION", 2),
@@ -153,8 +156,9 @@ fn fit(description: Description, parameters: &Parameters) -> Option<Fitted> {
         Role::Control => stored(1, 1),
         Role::Status => {
             let of_frames = only(has_frames, 0x388 | only(has_host_clock, 0x6_0000));
-            supplied(0x477 | of_frames | only(has_host_clock, 0xF0_0000), true)
+            supplied(0x77 | of_frames | only(has_host_clock, 0xF0_0000), true)
         }
+        Role::Health => supplied(1, true),
         Role::AddressLow => supplied(ones(16), true),
         Role::AddressHigh => supplied(ones(32), is_ethernet),
         Role::IrqStatus | Role::IrqMask => {

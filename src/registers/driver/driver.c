@@ -397,7 +397,7 @@ uint32_t cam_interrupt(struct cam_device *cam) {
 }
 
 bool cam_is_deaf(struct cam_device *cam) {
-    return (GET(STATUS) & CAM_STATUS_DEAF) != 0;
+    return (GET(HEALTH) & CAM_HEALTH_DEAF) != 0;
 }
 
 #ifdef CAM_MEMBERS_OFFSET

@@ -38,8 +38,10 @@ fn keeps_defines(release: Release, file: &str, keys: &str) {
     let written = defines(&written);
     for (name, value) in defines(&released) {
         let bits = |value: &str| u32::from_str_radix(value.trim_start_matches("UINT32_C(0x").trim_end_matches(')'), 16);
-        // These name all the bits that exist, so a new flag or event joins them.
-        if ["CAM_STATUS_MASK", "CAM_IRQ_STATUS_MASK", "CAM_IRQ_MASK_MASK"].contains(&name) {
+        // These name all the bits that exist, and a host clock has brought new ones: its time-outs and `WAS_RESET`.
+        if keys.contains("host_clock")
+            && ["CAM_STATUS_MASK", "CAM_IRQ_STATUS_MASK", "CAM_IRQ_MASK_MASK"].contains(&name)
+        {
             assert_eq!(bits(value).unwrap() & !bits(written[name]).unwrap(), 0, "{name} in {file}.h of {release:?}");
         } else {
             assert_eq!(written.get(name), Some(&value), "{name} in {file}.h of {release:?}");
