@@ -9,7 +9,7 @@ use super::interrupt;
 use super::progress::Progress;
 use crate::engine::EngineKind;
 use crate::network::Options;
-use crate::scenario::Draft;
+use crate::scenario::{Draft, Scenario};
 use crate::system::{Result, output};
 
 const MOST_THREADS: i64 = 1024;
@@ -145,18 +145,18 @@ impl EngineArgs {
     }
 }
 
-/// A scenario's CAM, for commands that make hardware: timing that cannot work on the wire is an error.
+/// A scenario's CAM, for commands that make hardware: a scenario that cannot work is an error.
 pub(super) fn safe_design(draft: &Draft) -> Result<Design> {
-    let design = draft.scenario()?.design()?;
+    let scenario = draft.scenario()?;
+    let design = scenario.design()?;
     design.warnings().iter().for_each(output::warn);
     let hazards: Vec<_> =
-        design.hazards().iter().map(|hazard| draft.locate(hazard.clone().into()).to_string()).collect();
+        scenario.hazards(&design).into_iter().map(|hazard| draft.locate(hazard).to_string()).collect();
     if hazards.is_empty() { Ok(design) } else { Err(crate::system::Error::input(hazards.join("\n"))) }
 }
 
-/// Warns of timing that cannot work on the wire, for commands that go on so that the failure can be studied.
-pub(super) fn warn_of_hazards(design: &Design) {
-    for hazard in design.hazards().iter().chain(design.warnings()) {
-        output::warn(hazard);
-    }
+/// Warns of what cannot work, for commands that go on so that the failure can be studied.
+pub(super) fn warn_of_hazards(scenario: &Scenario, design: &Design) {
+    scenario.hazards(design).iter().for_each(output::warn);
+    design.warnings().iter().for_each(output::warn);
 }

@@ -104,7 +104,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let vcd = args.vcd.as_deref().map(OutputFile::create).transpose()?;
     let design = scenario.design()?;
     file.as_ref().map_or(Ok(()), |file| file.check_options(&design))?;
-    warn_of_hazards(&design);
+    warn_of_hazards(&scenario, &design);
     output::note("Compiling the Verilog with Verilator, unless it is in the cache.");
     let waiting = Progress::spinner("Compiling");
     cosim::candidate(&design, file.as_ref(), Workload::new(1, 0))?;

@@ -69,9 +69,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut traces = Traces::create(&args.traces, &scenario, &design, args.engine.engine)?;
     let page = args.traces.html.as_deref().map(OutputFile::create).transpose()?;
     let mut page = page.map(|file| (file, Recorder::new(&scenario)));
-    warn_of_hazards(&design);
+    warn_of_hazards(&scenario, &design);
     for (design, number) in scenario.group_designs(&design)?.iter().zip(1..) {
-        design.hazards().iter().chain(design.warnings()).for_each(|doubt| output::warn(Group::blame(number, doubt)));
+        design.warnings().iter().for_each(|doubt| output::warn(Group::blame(number, doubt)));
     }
     if scenario.runs > 1 && !args.traces.is_empty() {
         output::warn(format_args!("the files record the first of the {} runs", scenario.runs));

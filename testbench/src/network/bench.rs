@@ -260,10 +260,10 @@ impl Runs {
     }
 
     #[inline(never)]
-    fn pulses(&mut self, env: &Env) -> bool {
+    fn pulses(&mut self, env: &mut Env) -> bool {
         let working = &env.shared.clocks.working;
         let mut any = false;
-        for (port, (_, pins)) in env.shared.ports.pulses.iter().enumerate() {
+        for (port, (name, pins)) in env.shared.ports.pulses.iter().enumerate() {
             let plane = &env.outputs[pins.offset()..];
             if !meet(plane, working) {
                 continue;
@@ -276,6 +276,12 @@ impl Runs {
                     let (run, _) = self.owner(lane);
                     let later = left & u64::MAX.unbounded_shl((run.lanes().end - word * 64) as u32);
                     run.pulsed(port, lanes_of(word, left ^ later));
+                    if env.observer.watches_events() {
+                        let mut stations = lanes_of(word, left ^ later).map(|lane| lane - run.lanes().start + 1);
+                        let shown =
+                            stations.try_for_each(|station| env.observer.event(station, name, env.shared.agenda.now));
+                        env.shared.failure = env.shared.failure.take().or(shown.err());
+                    }
                     left = later;
                 }
             }

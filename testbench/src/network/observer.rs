@@ -32,6 +32,16 @@ pub trait Observer {
         Ok(())
     }
 
+    /// Whether to call [`Self::event`].
+    fn watches_events(&self) -> bool {
+        false
+    }
+
+    /// A station pulses a `stat_*` port, whose name comes without `stat_`.
+    fn event(&mut self, _station: usize, _name: &str, _cycle: u64) -> Result<()> {
+        Ok(())
+    }
+
     /// Whether to call [`Self::cycle`]. Asked at each cycle, so that a trace can stop when its window has passed.
     fn watches_cycles(&self) -> bool {
         false
@@ -69,6 +79,15 @@ impl Observer for Both<'_> {
 
     fn collided(&mut self, station: usize, cycles: std::ops::Range<u64>) -> Result<()> {
         self.0.collided(station, cycles.clone()).and_then(|()| self.1.collided(station, cycles))
+    }
+
+    fn watches_events(&self) -> bool {
+        self.0.watches_events() || self.1.watches_events()
+    }
+
+    fn event(&mut self, station: usize, name: &str, cycle: u64) -> Result<()> {
+        let mut watching = [&mut *self.0, &mut *self.1].into_iter().filter(|observer| observer.watches_events());
+        watching.try_for_each(|observer| observer.event(station, name, cycle))
     }
 
     fn watches_cycles(&self) -> bool {

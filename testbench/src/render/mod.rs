@@ -11,5 +11,6 @@ pub(crate) mod text_report;
 pub(crate) mod text_table;
 #[cfg(feature = "cli")]
 pub(crate) mod trace;
+mod troubles;
 pub(crate) mod verdict;
 pub(crate) mod words;

@@ -6,16 +6,22 @@ use super::words::{counted, ethernet_address, grouped, name, percent, time};
 use crate::report::{Bound, Bounds, Report, Source, Station, Summary};
 
 /// Of more stations than this, only those served least and most are listed.
-const LISTED_STATIONS: usize = 10;
+pub(super) const LISTED_STATIONS: usize = 16;
 const LISTED_SOURCES: usize = 20;
 /// Stands for a figure that there is none of.
 pub(crate) const NONE: &str = "-";
 
-/// At most so many sources, in their order. Of more, those are chosen that fare worst.
-pub(super) fn most_telling(report: &Report, most: usize) -> Vec<&Source> {
-    let mut sources: Vec<(usize, &Source)> = report.sources.iter().enumerate().collect();
+/// At most so many of the `wanted` sources, in their order. Of more, those are chosen that fare worst.
+pub(super) fn most_telling(report: &Report, wanted: fn(&Source) -> bool, most: usize) -> Vec<&Source> {
+    let mut sources: Vec<(usize, &Source)> =
+        report.sources.iter().enumerate().filter(|(_, source)| wanted(source)).collect();
     let badness = |source: &Source| {
-        (source.late, source.deadline_s.is_some(), source.longest_s() / source.deadline_s.unwrap_or(1.0))
+        (
+            source.late,
+            !source.missed_by.is_empty(),
+            source.deadline_s.is_some(),
+            source.longest_s() / source.deadline_s.unwrap_or(1.0),
+        )
     };
     sources.sort_by(|(_, a), (_, b)| badness(b).partial_cmp(&badness(a)).unwrap_or(std::cmp::Ordering::Equal));
     sources.truncate(most);
@@ -32,25 +38,43 @@ pub(crate) fn longest(source: &Source) -> String {
     }
 }
 
+/// A source's delivered frames. A broadcast that some station missed is not one, though all others may have it.
+fn delivered(source: &Source, stations: usize) -> String {
+    let delivered = grouped(source.frames.delivered);
+    match source.broadcasts.saturating_sub(source.frames.delivered) {
+        partly if partly > 0 && source.missed_by.values().sum::<u64>() < partly * (stations as u64 - 1) => {
+            format!("{delivered} to all, {} in part", grouped(partly))
+        }
+        _ => delivered,
+    }
+}
+
 pub(super) fn sources(report: &Report) -> Table {
+    let has_sick = report.scenario.healthy_stations().contains(&false) && report.late() > 0;
     let row = |source: &Source| {
         let latency = |seconds| if source.latency_s.count > 0 { time(seconds) } else { NONE.into() };
-        let cells = vec![
+        let mut cells = vec![
             name(&source.name),
             grouped(source.frames.offered),
-            grouped(source.frames.delivered),
+            delivered(source, report.stations.len()),
             source.deadline_s.map_or(NONE.into(), |_| grouped(source.late)),
             source.deadline_s.map_or(NONE.into(), time),
             latency(source.latency_s.mean),
             latency(source.latency_s.p99),
             longest(source),
         ];
+        if has_sick {
+            cells.insert(4, source.deadline_s.map_or(NONE.into(), |_| grouped(source.late_healthy)));
+        }
         (cells, source.late > 0)
     };
     let left_out = report.sources.len().checked_sub(LISTED_SOURCES).filter(|&count| count > 0);
     let rest = left_out.map(|count| (vec![format!("({} more)", grouped(count as u64))], false));
-    let heads = ["Source", "frames", "delivered", "late", "deadline", "mean latency", "99%", "longest"];
-    Table::new(&heads, most_telling(report, LISTED_SOURCES).into_iter().map(row).chain(rest))
+    let mut heads = vec!["Source", "frames", "delivered", "late", "deadline", "mean latency", "99%", "longest"];
+    if has_sick {
+        heads.insert(4, "among healthy");
+    }
+    Table::new(&heads, most_telling(report, |_| true, LISTED_SOURCES).into_iter().map(row).chain(rest))
 }
 
 pub(super) fn waits(report: &Report) -> Table {

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::facts::{self, Fact};
 use super::text_table::{Table, table};
 use super::words::{counted, grouped, percent};
-use super::{tables, verdict};
+use super::{tables, troubles, verdict};
 use crate::report::Report;
 
 impl Display for Report {
@@ -19,8 +19,10 @@ impl Display for Report {
             lines(&facts::results(self)),
             text(tables::waits(self)),
             tables::bounds(self).map_or(format!("{}\n", tables::NO_BOUND), text),
+            text(troubles::stations(self, tables::LISTED_STATIONS)),
             text(tables::stations(self)),
             text(tables::sources(self)),
+            lines(&troubles::broadcasts(self)),
             text(verdict::table(self)),
         ];
         out.write_str(&sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n"))

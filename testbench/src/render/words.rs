@@ -1,10 +1,16 @@
 //! Figures and names as people read them.
 
-use crate::scenario::Seconds;
+use crate::scenario::{Seconds, Stations};
 
 /// `1 frame`, `12,345 frames`
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// `station 3`, `stations 2-9, 12`. There is at least one number, and a long list is cut.
+pub(crate) fn numbered(noun: &str, numbers: impl IntoIterator<Item = usize>) -> String {
+    let list = Stations::of(numbers).to_string();
+    format!("{noun}{} {}", if list.contains([',', '-']) { "s" } else { "" }, printable(&list, 80))
 }
 
 /// `12,345`

@@ -6,7 +6,7 @@ use super::measures::{Measures, Sender};
 use super::tally::COARSE;
 use super::{
     Collisions, Confidence, Contention, Effort, Events, Frames, Histograms, Report, SCHEMA, Station, expectation,
-    source,
+    source, suspects,
 };
 use crate::scenario::Scenario;
 
@@ -110,15 +110,21 @@ impl Pool {
             expectations: Vec::new(),
             bounds: None,
             stations,
+            suspects: Vec::new(),
             confidence: (self.runs.len() > 1).then(|| self.confidence()),
             wire_digest: format!("{digest:016x}"),
             run: Effort::default(),
         };
-        Report { expectations: expectation::judge(&report, &total.first_cases), ..report }
+        Report {
+            expectations: expectation::judge(&report, &total.first_cases),
+            suspects: suspects::find(&report),
+            ..report
+        }
     }
 
     fn station(&self, index: usize, address: u64) -> Station {
         let (frames, sender) = (self.total.frames[index].with_pending(), &self.total.window.stations[index]);
+        let counts = &self.total.stations[index];
         Station {
             address,
             delivered: frames.delivered,
@@ -126,13 +132,23 @@ impl Pool {
             throughput: per_cycle(&self.total, sender.delivered_cycles as f64),
             collisions: Collisions {
                 total: sender.collisions.sum() as u64,
-                with_warmup: self.total.collided[index],
+                with_warmup: counts.collided,
                 max_per_frame: sender.collisions.max(),
             },
             access_wait_frames: sender.access_wait.summary(1.0),
             queue_wait_s: sender.queue_wait.summary(self.basis.clock_hz),
             service_time_s: sender.service_time.summary(self.basis.clock_hz),
             events: Events::new(|name| self.total.events.get(name).map_or(0, |counts| counts[index])),
+            statuses: counts.statuses,
+            retries: counts.retries,
+            unheard: counts.unheard,
+            answers: counts.answers,
+            unanswered: counts.unanswered,
+            received: counts.received,
+            longest_read_s: counts.longest_read_cycles as f64 / self.basis.clock_hz,
+            missed: counts.missed,
+            broadcasts_received: counts.broadcasts_received,
+            broadcasts_missed: counts.broadcasts_missed,
         }
     }
 

@@ -6,7 +6,7 @@ use super::expectation::FirstCases;
 use super::mishaps::Mishaps;
 use super::source::SourceCounts;
 use super::tally::Tally;
-use super::{Ending, Frames, Statuses};
+use super::{Ending, Frames, StationCounts, Statuses};
 
 /// What a run has counted.
 #[derive(Clone, Debug, Default)]
@@ -22,8 +22,7 @@ pub(crate) struct Measures {
     pub collisions: u64,
     /// By station. `pending` is left at 0.
     pub frames: Vec<Frames>,
-    /// By station: its frames' transmissions that collided.
-    pub collided: Vec<u64>,
+    pub stations: Vec<StationCounts>,
     /// By source, and last of the frames that a script or a caller gave.
     pub sources: Vec<SourceCounts>,
     pub first_cases: FirstCases,
@@ -66,8 +65,8 @@ macro_rules! add {
 
 impl Measures {
     pub fn new(stations: usize) -> Self {
-        let (frames, collided) = (vec![Frames::default(); stations], vec![0; stations]);
-        Self { frames, collided, window: Window::new(stations), ..Self::default() }
+        let (frames, window) = (vec![Frames::default(); stations], Window::new(stations));
+        Self { frames, stations: vec![StationCounts::default(); stations], window, ..Self::default() }
     }
 
     /// Adds the run with this number, all but its digest.
@@ -78,14 +77,13 @@ impl Measures {
         self.ended = self.ended.max(other.ended);
         self.is_warming_up |= other.is_warming_up;
         add!(self, other; cycles, collisions);
-        add!(self.statuses, other.statuses; sent, too_many_collisions, late_collision, no_ack, bad_length);
-        add!(self.statuses, other.statuses; no_echo, deferred, flushed, other, reset, spurious, out_of_turn, wrongly_flushed);
+        self.statuses.merge(&other.statuses);
         for (name, counts) in &other.events {
             let own = self.events.entry(name.clone()).or_insert_with(|| vec![0; counts.len()]);
             own.iter_mut().zip(counts).for_each(|(own, other)| *own += other);
         }
         self.frames.iter_mut().zip(&other.frames).for_each(|(own, other)| own.merge(other));
-        self.collided.iter_mut().zip(&other.collided).for_each(|(own, other)| *own += other);
+        self.stations.iter_mut().zip(&other.stations).for_each(|(own, other)| own.merge(other));
         self.mishaps.merge(&other.mishaps);
         self.window.merge(&other.window);
     }
@@ -127,7 +125,21 @@ impl Frames {
     }
 }
 
+impl StationCounts {
+    fn merge(&mut self, other: &Self) {
+        self.statuses.merge(&other.statuses);
+        add!(self, other; retries, unheard, answers, unanswered, received, missed, collided);
+        add!(self, other; broadcasts_received, broadcasts_missed);
+        self.longest_read_cycles = self.longest_read_cycles.max(other.longest_read_cycles);
+    }
+}
+
 impl Statuses {
+    fn merge(&mut self, other: &Self) {
+        add!(self, other; sent, too_many_collisions, late_collision, no_ack, bad_length, no_echo, deferred, flushed);
+        add!(self, other; other, reset, spurious, out_of_turn, wrongly_flushed);
+    }
+
     /// Counts one `tx_status`.
     pub(crate) fn count(&mut self, status: u8) {
         *match status {

@@ -38,7 +38,7 @@ pub enum MishapKind {
 pub enum Cause {
     /// Lost or duplicated: it was for many stations. Under `dp`, a receiver's restart is given in preference.
     Broadcast,
-    /// Lost or duplicated: the build has no ACK frames, so the sender cannot know what arrived.
+    /// Lost or duplicated: the build has no ACK frames, or the frame asked for none, so the sender cannot know what arrived.
     NoAcks,
     /// Lost: no holder of the destination address sent an ACK for its last transmission.
     FalseAck,
@@ -79,6 +79,8 @@ pub enum Cause {
     InsidePayload,
     /// None of these.
     Unknown,
+    /// Lost: a broadcast that only such members missed as its sender may have given up, with `cam.dp.absent_after`.
+    MemberGivenUp,
 }
 
 /// Where one mishap was seen. Stations count from 1.

@@ -10,6 +10,8 @@ mod expectation;
 mod measures;
 mod mishaps;
 mod source;
+mod station;
+mod suspects;
 mod tally;
 
 use std::collections::BTreeMap;
@@ -27,6 +29,10 @@ pub(crate) use mishaps::Mishaps;
 pub use mishaps::{Cause, Mishap, MishapKind, Sighting};
 pub use source::Source;
 pub(crate) use source::SourceCounts;
+pub use station::Station;
+pub(crate) use station::StationCounts;
+pub(crate) use suspects::usual;
+pub use suspects::{Suspect, Symptom};
 
 use crate::scenario::Scenario;
 
@@ -90,8 +96,10 @@ pub struct Report {
     pub expectations: Vec<Expectation>,
     /// What the policy promises for any traffic of these lengths, if it promises anything.
     pub bounds: Option<Bounds>,
-    /// Each station as a sender.
+    /// Each station, in order.
     pub stations: Vec<Station>,
+    /// The stations whose counts show a fault of their own, the worst first.
+    pub suspects: Vec<Suspect>,
     /// With several runs, the half width of the 95% confidence interval of each mean.
     pub confidence: Option<Confidence>,
     /// A hash of every change of every station's line outputs, with its cycle: 16 hexadecimal digits.
@@ -281,31 +289,6 @@ pub struct Histograms {
     pub collisions_per_message: Vec<Bin>,
     /// The collisions that each frame was part of.
     pub collisions_per_frame: Vec<Bin>,
-}
-
-/// One station as a sender.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Station {
-    /// What its `address` port holds.
-    pub address: u64,
-    /// Its frames that were delivered, over the whole run.
-    pub delivered: u64,
-    /// What became of all its frames.
-    pub frames: Frames,
-    /// The share of the time that carried its delivered frames.
-    pub throughput: f64,
-    /// The collisions that its frames were part of.
-    pub collisions: Collisions,
-    /// See [`Report::access_wait_frames`].
-    pub access_wait_frames: Summary,
-    /// See [`Report::queue_wait_s`].
-    pub queue_wait_s: Summary,
-    /// See [`Report::service_time_s`].
-    pub service_time_s: Summary,
-    /// Its part of [`Report::events`].
-    pub events: Events,
 }
 
 /// Half widths of 95% confidence intervals, by Student's t over the runs.

@@ -1,5 +1,7 @@
 //! The frames of each `[[traffic]]` entry, from host to host.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::tally::{COARSE, Tally};
@@ -24,6 +26,10 @@ pub struct Source {
     pub late: u64,
     /// Late frames between stations that no fault names. A broadcast counts if it is late at any such receiver.
     pub late_healthy: u64,
+    /// Its frames for all stations that crossed the wire, and whose fate is known.
+    pub broadcasts: u64,
+    /// Each station, from 1, that did not get all of those, with how many it missed.
+    pub missed_by: BTreeMap<usize, u64>,
     /// Of delivered frames: from arrival at the sender's host until the last receiver's host has the last byte.
     pub latency_s: Summary,
     /// How long its oldest frame that was not yet delivered had waited when the run ended.
@@ -48,6 +54,8 @@ pub(crate) struct SourceCounts {
     pub frames: Frames,
     pub late: u64,
     pub late_healthy: u64,
+    pub broadcasts: u64,
+    pub missed_by: BTreeMap<usize, u64>,
     pub longest_pending: u64,
     /// Since the warm-up, as is the next.
     pub latency: Tally,
@@ -64,6 +72,8 @@ impl SourceCounts {
         self.frames.merge(&other.frames);
         self.late += other.late;
         self.late_healthy += other.late_healthy;
+        self.broadcasts += other.broadcasts;
+        other.missed_by.iter().for_each(|(&station, count)| *self.missed_by.entry(station).or_default() += count);
         self.longest_pending = self.longest_pending.max(other.longest_pending);
         self.latency.merge(&other.latency);
         self.delivered_cycles += other.delivered_cycles;
@@ -80,6 +90,8 @@ pub(super) fn sources(counts: &[SourceCounts], scenario: &Scenario, measured_cyc
         frames: counts.frames.with_pending(),
         late: counts.late,
         late_healthy: counts.late_healthy,
+        broadcasts: counts.broadcasts,
+        missed_by: counts.missed_by.clone(),
         latency_s: counts.latency.summary(hz),
         longest_pending_s: counts.longest_pending as f64 / hz,
         throughput: counts.delivered_cycles as f64 / measured_cycles.max(1) as f64,

@@ -6,6 +6,7 @@ mod cam;
 mod expect;
 mod fault;
 mod group;
+mod hazards;
 mod length;
 pub(crate) mod limits;
 mod line;

@@ -13,7 +13,7 @@ pub(crate) struct Comparison {
     pub skipped: Vec<(Policy, String)>,
 }
 
-/// Runs `draft` under each of `policies`. A policy is skipped if `csma verilog` would refuse to build it.
+/// Runs `draft` under each of `policies`. A policy is skipped if it cannot work on this network.
 pub(crate) fn compare(draft: &Draft, policies: &[Policy], options: &Options) -> Result<Comparison> {
     let (mut scenarios, mut skipped, mut first_refusal) = (Vec::new(), Vec::new(), None);
     for &policy in policies {
@@ -44,7 +44,7 @@ pub(crate) fn compare(draft: &Draft, policies: &[Policy], options: &Options) -> 
 fn buildable(scenario: Scenario) -> Result<Scenario> {
     let design = scenario.design()?;
     scenario.check_payloads(&design)?;
-    design.hazards().first().map_or(Ok(scenario), |hazard| Err(hazard.clone().into()))
+    scenario.network_hazards(&design).into_iter().next().map_or(Ok(scenario), Err)
 }
 
 /// The source that comes nearest to its deadline, or passes it furthest. Without deadlines, the slowest.

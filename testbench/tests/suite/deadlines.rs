@@ -217,7 +217,7 @@ fn trouble_gets_a_warning_with_its_cause_and_a_sound_network_gets_none() {
         (
             "--frames 20 --policy dp --set fault.kind=unplugged --set fault.stations=2 --load 0.05",
             " failed. ",
-            "unplugged",
+            "Status ",
         ),
         ("net.toml", " late; ", "[expect]"),
         ("--frames 5 --set expect.late=0", "checks nothing", "`deadline`"),

@@ -20,6 +20,7 @@ mod command_line;
 mod deadlines;
 mod decode;
 mod delivery;
+mod diagnosis;
 mod elaboration;
 mod layers;
 mod lesson;

@@ -143,3 +143,40 @@ fn a_trigger_that_finds_nothing_says_so() {
     let traced = Traced::new("--stations 2 --frames 2 --vcd-trigger loss");
     assert!(traced.waves.is_empty() && traced.remarks.contains("found no lost frame"), "{}", traced.remarks);
 }
+
+#[test]
+fn an_error_is_marked_at_any_station_or_at_the_one_named() {
+    let glitches = |station, at| format!("{{kind='glitches',stations={station},at='{at}',width='60ns',rate=1e5}}");
+    let run = format!(
+        "--stations 7 --payload 20 --duration 600us --set traffic.from=1 --set traffic.to=2 --load saturated --set fault=[{},{}]",
+        glitches(6, "100us"),
+        glitches(7, "300us")
+    );
+    for (trigger, station, from_us) in
+        [("error", 6, 100), ("crc-error", 6, 100), ("CRC_error:7", 7, 300), ("error:7", 7, 300)]
+    {
+        let traced = Traced::new(&format!("{run} --vcd-trigger {trigger} --vcd-around 400us"));
+        let pulses = &traced.waves[&format!("station_{station}.stat_crc_error")];
+        let first = pulses.iter().find(|(_, value)| value == "1").map(|&(time, _)| time);
+        assert!(
+            traced.marker == first && first > Some(from_us * 1_000_000),
+            "{trigger}: {:?} {first:?}",
+            traced.marker
+        );
+    }
+    let traced = Traced::new(&format!("{run} --vcd-trigger crc-error:3"));
+    assert!(traced.remarks.contains("found no crc-error of station 3"), "{}", traced.remarks);
+    let folder = Folder::new();
+    folder.csma("sim --stations 3 --vcd a.vcd --vcd-trigger runt:4").refused(&["no station 4"]);
+    folder.csma("sim --vcd a.vcd --vcd-trigger runt:x").refused(&["runt:STATION"]);
+}
+
+#[test]
+fn a_failure_and_a_collision_can_be_those_of_one_station() {
+    let pairs = "--stations 4 --payload 4 --policy csma --set cam.attempts=1 \
+                 --set traffic=[{from='1-2',at='10us'},{from='3-4',at='200us'}]";
+    for trigger in ["failure:4", "collision:4"] {
+        let traced = Traced::new(&format!("{pairs} --vcd-trigger {trigger}"));
+        assert!(traced.marker >= Some(200_000_000), "{trigger}: {:?}", traced.marker);
+    }
+}

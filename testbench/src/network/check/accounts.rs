@@ -3,7 +3,7 @@
 use csma_cam::TxStatus;
 
 use super::scoreboard::Frame;
-use super::sources;
+use super::{sources, stations};
 use crate::network::plan::{Plan, Target};
 use crate::network::schedule::Counts;
 use crate::network::{FrameRecord, Outcome};
@@ -51,9 +51,11 @@ impl Accounts {
         let measures = &mut self.measures;
         (frame.done, frame.status, frame.is_after_warmup) = (Some(now), status, !measures.is_warming_up);
         frame.access_wait = access_wait(frame, measures);
-        match status {
-            Some(status) => measures.statuses.count(status),
-            None => measures.statuses.reset += 1,
+        for statuses in [&mut measures.statuses, &mut measures.stations[frame.station].statuses] {
+            match status {
+                Some(status) => statuses.count(status),
+                None => statuses.reset += 1,
+            }
         }
         let deferred = u64::from(status == Some(TxStatus::Deferred as u8));
         measures.window.attempts += deferred;
@@ -151,7 +153,7 @@ fn count(counts: &mut Frames, frame: &Frame, outcome: Outcome) {
 fn tally(measures: &mut Measures, frame: &Frame, outcome: Outcome, payload_bytes: usize) {
     count(&mut measures.frames[frame.station], frame, outcome);
     count(&mut sources::counts(measures, frame.source).frames, frame, outcome);
-    measures.collided[frame.station] += frame.collisions;
+    stations::frame(measures, frame, outcome);
     if frame.done.is_none() || !(frame.is_after_warmup || measures.is_warming_up) {
         return;
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::absence;
 use super::scoreboard::Frame;
 use crate::network::common::format::Format;
 use crate::network::plan::{Plan, Target};
@@ -65,11 +66,13 @@ impl Causes {
 
     fn why_lost(&self, frame: &Frame, plan: &Plan) -> Cause {
         let (receiver, ack) = match (frame.target, frame.story.ack) {
+            _ if plan.has_ack_frames && !plan.is_answered(frame.source) => return Cause::NoAcks,
             (Target::AllOthers, _) => {
                 let is_answered = plan.design.parameters().acknowledges_broadcasts && plan.is_answered(frame.source);
                 return match frame.story.emptied {
                     Some((Restart::Reset, _)) if is_answered => Cause::ReceiverResetAfterAck,
                     Some((Restart::PowerCycle, _)) if is_answered => Cause::ReceiverPowerCycledAfterAck,
+                    _ if absence::explains_loss(frame, plan) => Cause::MemberGivenUp,
                     _ => Cause::Broadcast,
                 };
             }
@@ -102,6 +105,7 @@ impl Causes {
     pub fn duplicated(&mut self, station: usize, frame: Option<&Frame>, now: u64, plan: &Plan) {
         let receiver = &self.stations[station];
         let cause = match frame {
+            Some(frame) if plan.has_ack_frames && !plan.is_answered(frame.source) => Cause::NoAcks,
             Some(frame) if plan.is_answered(frame.source) && receiver.power_cycle >= frame.story.first_sent => {
                 Cause::ReceiverPowerCycled
             }

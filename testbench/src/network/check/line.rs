@@ -46,6 +46,7 @@ impl Checks {
         let signal = &mut self.monitor.signals[id];
         signal.jam_start = self.transmitters.jam_start(signal.station, probe.now()).map(|at| at.max(signal.start));
         self.transmitters.end(signal.station);
+        self.answers.signal(signal, &self.plan, &mut self.accounts.measures);
         if let Some(frame) = signal.frame {
             let frame = &mut self.board.frames[frame];
             frame.attempts += 1;

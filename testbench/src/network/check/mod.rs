@@ -2,10 +2,11 @@
 //!
 //! [`transmitters`] decode what each station sends, and the [`monitor`] finds the signals that meet. [`queues`] know
 //! which frame a signal belongs to, and the [`scoreboard`] follows it to its receivers. [`accounts`] and
-//! [`contention`] count the results, and [`causes`] explains the bad ones from each frame's [`story`].
+//! [`contention`] count the results, [`sources`] and [`stations`] whose they are, and [`causes`] explains the bad ones from each frame's [`story`].
 //! [`line`](mod@line) leads each signal through them, and this file each frame. [`precedence`] and [`flushes`] hold
 //! the urgent queue and the flush to their promises.
 
+mod absence;
 mod accounts;
 mod buffers;
 mod causes;
@@ -19,12 +20,14 @@ mod probe;
 mod queues;
 mod scoreboard;
 mod sources;
+mod stations;
 mod story;
 mod transmitters;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use absence::Absence;
 use accounts::Accounts;
 use buffers::Buffers;
 use causes::Causes;
@@ -34,6 +37,7 @@ use precedence::Precedence;
 pub(crate) use probe::Probe;
 use queues::Queues;
 use scoreboard::{FrameId, Scoreboard, Verdict};
+use stations::Answers;
 use transmitters::Transmitters;
 
 use super::common::queue::Queue;
@@ -54,6 +58,8 @@ pub(crate) struct Checks {
     board: Scoreboard,
     contention: Contention,
     accounts: Accounts,
+    absence: Absence,
+    answers: Answers,
     causes: Causes,
     /// The count of each of the `stat_*` ports, by station.
     pulses: Vec<(&'static str, Vec<u64>)>,
@@ -77,6 +83,8 @@ impl Checks {
             board: Scoreboard::new(stations),
             contention: Contention::default(),
             accounts: Accounts::new(&plan),
+            absence: Absence::new(&plan),
+            answers: Answers::new(stations),
             causes: Causes::new(stations, job.run()),
             pulses: pulses.map(|name| (name, vec![0; stations])).collect(),
             received: vec![VecDeque::new(); stations],
@@ -129,6 +137,8 @@ impl Checks {
         self.accounts.measures.statuses.out_of_turn += u64::from(has_overtaken);
         let origin = self.accounts.is_open().then(|| {
             self.accounts.done(&mut self.board.frames[id], status, probe.now(), &self.plan);
+            self.absence.done(&mut self.board.frames[id], &self.plan);
+            self.answers.done(&self.board.frames[id], &self.plan, &mut self.accounts.measures);
             if self.accounts.counts.done == self.plan.scenario.warmup {
                 let now = probe.now();
                 probe.show(|observer| observer.measuring(now));
@@ -170,12 +180,15 @@ impl Checks {
     pub fn frame_read(&mut self, station: usize, bytes: &[u8], is_marked: bool, probe: &mut Probe) {
         let mut verdict = self.board.receive(station, bytes, is_marked, probe.now(), &self.plan);
         // A receiver that loses the carrier during the filler has a frame before its signal is over.
-        if !matches!(verdict, Verdict::New(_)) && self.read_unfinished_signals(probe) {
+        if !matches!(verdict, Verdict::New(..)) && self.read_unfinished_signals(probe) {
             verdict = self.board.receive(station, bytes, is_marked, probe.now(), &self.plan);
         }
         let (frames, cycle) = (&self.board.frames, probe.now());
+        let counts = &mut self.accounts.measures.stations[station];
+        counts.received += 1;
         match verdict {
-            Verdict::New(id) => {
+            Verdict::New(id, passed) => {
+                counts.longest_read_cycles = counts.longest_read_cycles.max(cycle.saturating_sub(passed));
                 self.causes.delivered(&frames[id]);
                 if frames[id].origin == Origin::Caller {
                     let (header, payload) = bytes.split_at(self.plan.format.header_bytes());

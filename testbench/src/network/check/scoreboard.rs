@@ -47,6 +47,8 @@ pub(crate) struct Frame {
     pub is_after_warmup: bool,
     /// A receiver was reset while it expected the frame.
     pub met_reset: bool,
+    /// Of a broadcast, in rising order: the members that its sender may have given up.
+    pub maybe_absent: Vec<usize>,
     pub story: Story,
     pub tracking: Tracking,
 }
@@ -92,7 +94,7 @@ impl Frame {
         !self.tracking.receivers.is_empty() || self.tracking.reached.iter().any(|&word| word != 0)
     }
 
-    fn has_reached(&self, station: usize) -> bool {
+    pub fn has_reached(&self, station: usize) -> bool {
         let Tracking { receivers, reached, .. } = &self.tracking;
         if reached.is_empty() { receivers.contains(&(station as u32)) } else { plane::has(reached, station) }
     }
@@ -131,7 +133,8 @@ pub(crate) struct Sent {
 /// What a host has received.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
-    New(FrameId),
+    /// With the cycle in which its end passed the station.
+    New(FrameId, u64),
     Again(Sent),
     Unexpected,
 }
@@ -252,7 +255,7 @@ impl Scoreboard {
         // A CAM hands frames on in order, so it has missed those that came before.
         self.give_up(station, found.at);
         self.release(found.frame);
-        Verdict::New(found.frame)
+        Verdict::New(found.frame, found.at)
     }
 
     /// Gives up on frames that passed their receivers before `horizon`, unless a CAM may still hold them.

@@ -46,8 +46,11 @@ impl Page {
         let _ = writeln!(self.html, "<p class=\"{class}\">{}</p>", escaped(text));
     }
 
-    /// Names, each with its text.
+    /// Names, each with its text, if there are any.
     pub fn facts(&mut self, facts: &[(&str, String)]) {
+        if facts.is_empty() {
+            return;
+        }
         self.html += "<dl>\n";
         for (name, text) in facts {
             self.add("dt", name);

@@ -11,11 +11,12 @@ pub(crate) use recorder::Recorder;
 
 use super::present::{Figure, Page};
 use super::words::{counted, grouped, moment, name, time};
-use super::{advice, facts, tables, verdict};
+use super::{advice, facts, tables, troubles, verdict};
 use crate::network::Outcome;
 use crate::report::{Ending, Report, Source};
 
 const MOST_SOURCES: usize = 12;
+const MOST_STATIONS: usize = 64;
 /// A scenario that is longer, with thousands of positions or entries, is left off the page.
 const LONGEST_SCENARIO: usize = 8000;
 
@@ -27,6 +28,7 @@ pub(crate) fn run_page(report: &Report, recorder: &Recorder, trace_command: impl
     add_sources(&mut page, report);
 
     page.add("h2", "Stations");
+    page.table(&troubles::stations(report, MOST_STATIONS));
     let (svg, group) = charts::shares(&report.stations);
     let caption = match group {
         1 => "The time that carried each station's delivered frames.".into(),
@@ -67,6 +69,7 @@ fn add_verdict(page: &mut Page, report: &Report, trace_command: impl Fn(&[String
 fn add_sources(page: &mut Page, report: &Report) {
     page.add("h2", "Sources");
     page.table(&tables::sources(report));
+    page.facts(&troubles::broadcasts(report));
     let figure = |source: &Source| {
         let late = source
             .deadline_s
@@ -75,7 +78,7 @@ fn add_sources(page: &mut Page, report: &Report) {
         let caption = format!("{count}; the longest took {longest}.{}", late.unwrap_or_default());
         Some(Figure { title: name(&source.name), svg: charts::latency(source)?, caption })
     };
-    page.figures(tables::most_telling(report, MOST_SOURCES).into_iter().filter_map(figure));
+    page.figures(tables::most_telling(report, |_| true, MOST_SOURCES).into_iter().filter_map(figure));
     match tables::bounds(report) {
         Some(table) => page.table(&table),
         None => page.add("p", tables::NO_BOUND),

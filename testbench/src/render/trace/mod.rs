@@ -166,6 +166,17 @@ impl Observer for Traces {
         Ok(())
     }
 
+    fn watches_events(&self) -> bool {
+        self.waves.as_ref().is_some_and(Waves::awaits_event)
+    }
+
+    fn event(&mut self, station: usize, name: &str, cycle: u64) -> Result<()> {
+        if let Some(search) = self.waves.as_mut().and_then(Waves::search) {
+            search.event(station, name, cycle);
+        }
+        Ok(())
+    }
+
     fn measuring(&mut self, cycle: u64) -> Result<()> {
         write_to(&mut self.waves, &mut self.failures, |waves| waves.measuring(cycle))
     }

@@ -91,7 +91,8 @@ impl Grid {
             let scenario = draft.scenario().map_err(at_point)?;
             let design = scenario.design()?;
             scenario.check_payloads(&design).map_err(|error| at_point(draft.locate(error)))?;
-            hazards.extend(design.hazards().iter().map(|hazard| format!("{}: {hazard}", grid.describe(&values))));
+            hazards
+                .extend(scenario.hazards(&design).iter().map(|hazard| format!("{}: {hazard}", grid.describe(&values))));
             grid.points.push(GridPoint { values, scenario: scenario.resolved(&design) });
             if index == 0 {
                 grid.base = scenario;

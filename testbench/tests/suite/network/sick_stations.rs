@@ -1,8 +1,10 @@
 //! The faults `deaf`, `mute` and `cut` on each kind of wire, and what the report says of the healthy stations.
 
+use csma_cam_testbench::engine::Layout;
+use csma_cam_testbench::report::Cause;
 use csma_cam_testbench::{Report, Scenario};
 
-use super::{assert_all_delivered, run};
+use super::{assert_all_delivered, run, run_tampered, scenario};
 
 /// The ideal wire, a real line, one with a claim line, and two kinds of PHY on a hub.
 const WIRES: [&str; 5] = [
@@ -150,4 +152,21 @@ fn the_events_of_the_stations_add_up_to_those_of_the_report() {
         let counts = stations.as_array().unwrap().iter().map(|station| station["events"][name].as_u64().unwrap());
         assert_eq!(counts.sum::<u64>(), total, "{name}");
     }
+}
+
+#[test]
+fn a_lost_broadcast_is_put_down_to_an_absent_member_only_after_its_attempts() {
+    let text = frames(1, "broadcast", &[20]) + &fault("unplugged", "3", 0, 900);
+    let cause = |report: Report| report.mishaps.iter().map(|mishap| mishap.cause).collect::<Vec<_>>();
+    let settings = "stations=3 policy=dp cam.dp.absent_after=2";
+    // The first broadcast after a boot fails unless every member answers.
+    assert_eq!(cause(run(&(frames(1, "broadcast", &[400]) + &text), settings)), [Cause::MemberGivenUp]);
+    assert_eq!(cause(run(&text, &format!("{settings} traffic.1.acknowledged=false"))), [Cause::NoAcks]);
+
+    // The planted bug: status 0 after the only attempt.
+    let scenario = scenario(&text, &format!("{settings} cam.attempts=1"));
+    let planted = run_tampered(&scenario, |layout: &Layout, outputs: &mut [u64]| {
+        layout.output("tx_status").unwrap().set(outputs, 0, 0)
+    });
+    assert_eq!(cause(planted), [Cause::Broadcast]);
 }

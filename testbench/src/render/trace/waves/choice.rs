@@ -33,7 +33,8 @@ pub(in crate::render::trace) struct WaveChoice {
     /// When they end, or `end` for the end of the run [default: 400,000 clock cycles after they begin]
     #[arg(long, value_name = "TIME", requires = "vcd", value_parser = time_or_end)]
     vcd_to: Option<Seconds>,
-    /// Record around the first collision, failure or loss, the longest-wait, or frame:STATION:NUMBER
+    /// Record around the first error, crc-error, runt, no-ack, overflow, oversize, duplicate, jabber, collision, failure,
+    /// loss or late, or the longest-wait; EVENT:STATION looks at one station. Or frame:STATION:NUMBER
     #[arg(long, value_name = "EVENT", requires = "vcd", conflicts_with = "vcd_to")]
     vcd_trigger: Option<Trigger>,
     /// How long to record before and after that event [default: 2,000 bit times]
@@ -84,7 +85,7 @@ impl WaveChoice {
         let station_count = scenario.wire.stations;
         self.vcd_stations.iter().try_for_each(|stations| stations.check("--vcd-stations", station_count))?;
         let stations = self.vcd_stations.as_ref().map(|stations| stations.addresses(station_count));
-        if let Some(Trigger::Frame { station, .. }) = self.vcd_trigger {
+        if let Some(station) = self.vcd_trigger.and_then(|trigger| trigger.station) {
             Stations::one(station).check("--vcd-trigger", station_count)?;
         }
 

@@ -106,6 +106,11 @@ impl Waves {
         self.chosen.search.as_mut()
     }
 
+    /// Whether the trigger looks for a pulse of a `stat_*` port, and has not found it.
+    pub fn awaits_event(&self) -> bool {
+        self.chosen.search.as_ref().is_some_and(Search::awaits_event)
+    }
+
     /// The warm-up ends in this cycle.
     pub fn measuring(&mut self, cycle: u64) -> Result<()> {
         let window = self.chosen.window_from(cycle);
