@@ -41,8 +41,7 @@ pub(crate) struct SignalTimer {
 
 impl SignalTimer {
     pub fn new(parameters: &Parameters) -> Self {
-        let longest_bits = parameters.longest_signal_bits();
-        let jabber_bits = (longest_bits + longest_bits / 8).next_power_of_two() - 1;
+        let jabber_bits = parameters.jabber_bits();
         Self {
             jabber_bits: jabber_bits.into(),
             opening_bits: parameters.opening_bits().into(),

@@ -184,6 +184,13 @@ impl Parameters {
         }
     }
 
+    /// A carrier that lasts so long has outlasted any frame.
+    #[doc(hidden)]
+    pub fn jabber_bits(&self) -> u64 {
+        let longest_bits = self.longest_signal_bits();
+        (longest_bits + longest_bits / 8).next_power_of_two() - 1
+    }
+
     /// The longest proper signal, also of a station with larger buffers where the format sets the limit.
     pub(crate) fn longest_signal_bits(&self) -> u64 {
         let payload = match self.frame {

@@ -1,11 +1,13 @@
 //! Random scenarios that a sound CAM must survive.
 
-use csma_cam::{Ack, Config, Design, FrameFormat, Listen, Persistence, Policy, Schedule, Share};
+use csma_cam::{Ack, Config, Design, FrameFormat, Listen, Persistence, Policy, Schedule, Service, Share};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg as Random;
 
 use super::segment::put_on_a_hub;
+use super::sick::{far_end, make_one_sick};
+use super::times::{FRAMES, Times, time};
 use crate::scenario::{
     Contents, Destination, Fault, FaultKind, Load, Payload, Scenario, Seconds, Stations, Stretch, Topology, Traffic,
 };
@@ -13,8 +15,6 @@ use crate::system::Result;
 
 /// The stations of one round: enough to fill the sliced engine's vectors.
 const LANES: usize = 256;
-/// The frames of the busiest runs.
-const FRAMES: f64 = 160.0;
 
 /// What a soak draws from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub(super) struct Trial {
     pub design: Design,
     /// After traffic and faults, each station sends one frame on an idle line. This is the time of the first.
     pub first_probe: Seconds,
+    /// If only one station or the far end is sick: how many frames among the others may be late, lost or failed.
+    pub healthy_may_suffer: Option<u64>,
 }
 
 impl Trial {
@@ -117,6 +119,8 @@ fn network(random: &mut Random, policy: Policy, builds: Builds) -> Scenario {
     [config.urgent_queue, config.flush] = [(); 2].map(|()| random.random_bool(0.25));
     [config.frame_registers, config.host_clock] = [(); 2].map(|()| random.random_bool(0.12));
     scenario.host_clock_ratio = pick(random, &[None, Some(0.73), Some(0.25)]).filter(|_| config.host_clock);
+    config.frame_service = random.random_bool(0.3);
+    config.dp.absent_after = pick(random, &[None, None, Some(1), Some(2), Some(5)]).filter(|_| policy == Policy::DP);
     // Where the policy does not suit, the network is drawn again.
     if builds == Builds::All && random.random_bool(0.2) {
         put_on_a_hub(&mut scenario, random);
@@ -126,35 +130,19 @@ fn network(random: &mut Random, policy: Policy, builds: Builds) -> Scenario {
 
 fn trial(random: &mut Random, base: &Scenario, design: &Design, builds: Builds) -> Trial {
     let mut scenario = base.clone();
-    let (stations, parameters) = (base.wire.stations, design.parameters());
-    let longest = base.traffic[0].payload_bytes.longest();
-    let bits = |bits: u64| bits as f64 / base.cam.bit_rate.0;
-    let answer = if parameters.ack == Ack::Frame { parameters.frame_bits(0) + parameters.ack_window_bits } else { 0 };
-    let exchange =
-        bits(parameters.frame_bits(longest as u64) + answer + parameters.gap_bits + 2 * parameters.slot_bits);
-    // Runs of one round take about as long as each other, since all wait for the last.
-    let span = 1.5 * FRAMES * exchange;
+    let (stations, longest) = (base.wire.stations, base.traffic[0].payload_bytes.longest());
+    let times = &Times::new(base, design);
+    let &Times { exchange, span, .. } = times;
 
     scenario.seed = u64::from(random.random::<u32>());
     if base.wire.topology != Topology::Equal && random.random_bool(0.5) {
         let place = |_| f64::from(random.random_range(0..=8)) / 8.0;
         scenario.wire.positions = Some((0..stations).map(place).collect());
     }
-    if random.random_bool(0.25) {
-        scenario.wire.addresses = Some(addresses(random, stations, design));
-    }
-    scenario.wire.bit_error_rate = pick(random, &[0.0, 0.0, 0.0, 1e-5, 1e-4, 1e-3]);
-    let sources = random.random_range(1..=3);
-    scenario.traffic =
-        (0..sources).map(|_| source(random, stations, longest, FRAMES / f64::from(sources), span)).collect();
-    scenario.faults = (0..pick(random, &[0, 1, 1, 2, 4])).map(|_| fault(random, base, exchange, span)).collect();
-    scenario.faults.retain(|fault| fault.kind != FaultKind::LongCable || builds == Builds::All);
-    scenario.traffic.iter_mut().for_each(|source| source.urgent = parameters.urgent_queue && random.random_bool(0.4));
-    if parameters.flush {
-        for _ in 0..pick(random, &[0, 2, 8, 24]) {
-            let (stations, at) = (some_stations(random, stations), time(random.random::<f64>() * span));
-            scenario.faults.push(Fault { stations, at, ..Fault::new(FaultKind::Flush) });
-        }
+    let has_one_sick = stations >= 3 && random.random_bool(0.2);
+    let healthy_may_suffer = has_one_sick.then(|| make_one_sick(&mut scenario, design, times, random));
+    if !has_one_sick {
+        add_anything(random, &mut scenario, design, times, builds);
     }
     let frames = |source: &Traffic| source.count.unwrap_or(0) * source.from.addresses(stations).len() as u64;
     scenario.warmup = scenario.traffic.iter().map(frames).sum();
@@ -164,6 +152,11 @@ fn trial(random: &mut Random, base: &Scenario, design: &Design, builds: Builds) 
     // The traffic of a station that joins late ends as much later.
     let joins = scenario.faults.iter().filter(|fault| fault.kind == FaultKind::LateJoin).map(|fault| fault.at.0);
     let (quiet, spacing) = (1.3 * span + joins.fold(0.0, f64::max), 3.0 * exchange);
+    // Faults that overlap keep a station from its echo for as long as all of them together.
+    let without_echo = || scenario.faults.iter().filter(|fault| takes_echo(fault.kind));
+    let duration = |fault: &Fault| fault.duration.unwrap_or_default().0;
+    let rest = times.rest_after(without_echo().map(duration).sum());
+    let quiet = without_echo().map(|fault| fault.at.0 + duration(fault) + rest).fold(quiet, f64::max);
     scenario.traffic.extend((1..=stations).map(|station| Traffic {
         from: Stations::one(station),
         to: Destination::Stations(Stations::one(station % stations + 1)),
@@ -171,7 +164,42 @@ fn trial(random: &mut Random, base: &Scenario, design: &Design, builds: Builds) 
         payload_bytes: Payload::Constant(longest),
         ..Traffic::default()
     }));
-    Trial { scenario, design: design.clone(), first_probe: time(quiet + spacing) }
+    Trial { scenario, design: design.clone(), first_probe: time(quiet + spacing), healthy_may_suffer }
+}
+
+fn takes_echo(kind: FaultKind) -> bool {
+    matches!(kind, FaultKind::Unplugged | FaultKind::Deaf | FaultKind::Mute)
+}
+
+/// Draws any addresses, bit errors, traffic and faults.
+fn add_anything(random: &mut Random, scenario: &mut Scenario, design: &Design, times: &Times, builds: Builds) {
+    let (stations, longest) = (scenario.wire.stations, scenario.traffic[0].payload_bytes.longest());
+    let (parameters, &Times { exchange, span, .. }) = (design.parameters(), times);
+    if random.random_bool(0.25) {
+        scenario.wire.addresses = Some(addresses(random, stations, design));
+    }
+    scenario.wire.bit_error_rate = pick(random, &[0.0, 0.0, 0.0, 1e-5, 1e-4, 1e-3]);
+    let sources = random.random_range(1..=3);
+    scenario.traffic =
+        (0..sources).map(|_| source(random, stations, longest, FRAMES / f64::from(sources), span)).collect();
+    scenario.faults = (0..pick(random, &[0, 1, 1, 2, 4])).map(|_| fault(random, scenario, exchange, span)).collect();
+    scenario.faults.retain(|fault| fault.kind != FaultKind::LongCable || builds == Builds::All);
+    scenario.traffic.iter_mut().for_each(|source| source.urgent = parameters.urgent_queue && random.random_bool(0.4));
+    if parameters.frame_service {
+        let shortest = 3.0 * Service::LIFETIME_UNIT_BITS as f64 / scenario.cam.bit_rate.0;
+        for source in &mut scenario.traffic {
+            source.acknowledged = random.random_bool(0.35).then_some(false);
+            source.attempts = pick(random, &[None, None, Some(1), Some(2), Some(5)]);
+            let exchanges = pick(random, &[None, None, Some(0.5), Some(3.0), Some(20.0)]);
+            source.lifetime = exchanges.map(|exchanges| time(shortest.max(exchanges * exchange)));
+        }
+    }
+    if parameters.flush {
+        for _ in 0..pick(random, &[0, 2, 8, 24]) {
+            let (stations, at) = (some_stations(random, stations), time(random.random::<f64>() * span));
+            scenario.faults.push(Fault { stations, at, ..Fault::new(FaultKind::Flush) });
+        }
+    }
 }
 
 /// The stations' numbers, of which a few give way to a neighbour's, one with the same low byte, or an odd one.
@@ -184,11 +212,6 @@ fn addresses(random: &mut Random, stations: usize, design: &Design) -> Vec<u64> 
         addresses[random.random_range(0..stations)] = if design.config().policy == Policy::DP { other } else { odd };
     }
     addresses
-}
-
-/// A time that reads well in a scenario file.
-fn time(seconds: f64) -> Seconds {
-    Seconds(seconds.max(1e-7)).rounded()
 }
 
 fn some_stations(random: &mut Random, stations: usize) -> Stations {
@@ -236,6 +259,12 @@ fn fault(random: &mut Random, base: &Scenario, exchange: f64, span: f64) -> Faul
         Glitches,
         Unplugged,
         Unplugged,
+        Deaf,
+        Deaf,
+        Mute,
+        Mute,
+        Cut,
+        Cut,
         LateJoin,
         StuckActive,
         StuckActive,
@@ -249,6 +278,12 @@ fn fault(random: &mut Random, base: &Scenario, exchange: f64, span: f64) -> Faul
         return fault;
     }
     fault.stations = some_stations(random, base.wire.stations);
+    if fault.kind == Cut {
+        match far_end(base, base.wire.stations - 1, random) {
+            Some(stations) => fault.stations = stations,
+            None => fault.kind = Unplugged,
+        }
+    }
     fault.at = time(random.random::<f64>() * span * 0.7);
     // From a bit or two to many frames, as often in one decade as in another.
     let duration = exchange * pick(random, &[0.005, 0.05, 0.5, 5.0, 40.0]) * random.random_range(0.2..1.5);

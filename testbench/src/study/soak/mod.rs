@@ -3,6 +3,8 @@
 mod draw;
 mod promises;
 mod segment;
+mod sick;
+mod times;
 
 use std::collections::BTreeMap;
 

@@ -31,18 +31,21 @@ impl Trial {
         let avoids_loss = parameters.detects_collisions && scenario.cam.config.csma.listen == Listen::WhileTalk
             || scenario.cam.config.policy == Policy::CF;
         let has_traps = scenario.traffic.iter().any(|source| source.contents == Some(Contents::Traps));
+        let is_promised = self.is_under_promise() && mishap.cause != NoAcks;
         match (mishap.kind, mishap.cause) {
             (MishapKind::Corrupted, CutShort | CutShortByReset) => {
                 parameters.frame == FrameFormat::Ethernet && has_traps && has_faults
             }
             (MishapKind::Corrupted, _) => false,
-            (MishapKind::Lost, _) if !self.is_under_promise() => !(is_clean && avoids_loss),
-            (_, _) if !self.is_under_promise() => has_faults || scenario.wire.addresses.is_some(),
+            (MishapKind::Lost, _) if !is_promised => !(is_clean && avoids_loss),
+            (_, _) if !is_promised => has_faults || scenario.wire.addresses.is_some(),
             // The receiver held the frame when it began to answer.
             (MishapKind::Lost, ReceiverResetDuringAck | ReceiverResetAfterAck) => true,
             (MishapKind::Lost, ReceiverPowerCycledDuringAck | ReceiverPowerCycledAfterAck) => true,
             (MishapKind::Duplicated, ReceiverPowerCycled) => true,
             (MishapKind::Lost, Broadcast) if !parameters.acknowledges_broadcasts => true,
+            // On a sound wire every member answers.
+            (MishapKind::Lost, MemberGivenUp) => !is_clean || self.shares_addresses(),
             (_, Broadcast) => self.shares_addresses() && !is_clean,
             _ => false,
         }
@@ -72,6 +75,13 @@ pub(super) fn broken(trial: &Trial, report: &Report) -> Vec<String> {
     require(statuses.spurious == 0, format!("{} statuses came for no frame", statuses.spurious));
     require(statuses.out_of_turn == 0, format!("{} frames went before an urgent one", statuses.out_of_turn));
     require(statuses.wrongly_flushed == 0, format!("{} frames were wrongly flushed", statuses.wrongly_flushed));
+    if let Some(most) = trial.healthy_may_suffer {
+        let late = report.late_healthy();
+        require(
+            late <= most,
+            format!("{late} frames among healthy stations were late, lost or failed, and {most} may be"),
+        );
+    }
     // Slots shorter than the round trip do not part the stations, nor do draws that are alike. Their frames then fail
     // so slowly that the testbench gives up on the run.
     let is_failing = matches!(report.ended, Ending::Collapsed | Ending::Stuck) && statuses.deferred > 0;
@@ -85,10 +95,17 @@ pub(super) fn broken(trial: &Trial, report: &Report) -> Vec<String> {
     require(frames.pending == 0, format!("{} frames never left a receiver", frames.pending));
     let warmup_s = report.cycles as f64 / scenario.clock_hz() - report.measured_s;
     let was_idle_for_probes = warmup_s < trial.first_probe.0;
+    // Frames that a sick station sends when it is back may meet the last ones.
+    if let Some(most) = trial.healthy_may_suffer.filter(|_| was_idle_for_probes) {
+        let sender = scenario.traffic[0].from.addresses(scenario.wire.stations)[0];
+        let collided = report.stations[sender - 1].collisions.with_warmup;
+        require(collided <= most, format!("{collided} attempts among healthy stations collided, and {most} may"));
+    }
     // Frequent bit errors may use up a frame's attempts. To `ethernet`, a single one can be a late collision.
     let errors = scenario.wire.bit_error_rate;
     let repeats = trial.is_under_promise()
         && scenario.cam.config.attempts >= 16
+        && scenario.cam.config.dp.absent_after.is_none()
         && scenario.cam.config.policy != Policy::ETHERNET;
     let survives_errors = errors == 0.0 || errors <= 1e-4 && repeats;
     let probes_can_arrive = survives_errors && !trial.has(FaultKind::LongCable) && scenario.wire.addresses.is_none();
@@ -104,7 +121,23 @@ mod tests {
     use super::super::draw::Builds;
     use super::*;
     use crate::network::{Options, simulate};
-    use crate::scenario::Scenario;
+    use crate::scenario::{Fault, Scenario};
+
+    #[test]
+    fn the_healthy_stations_suffer_from_a_deaf_one_that_cannot_tell() {
+        let trials =
+            (0..).flat_map(|number| super::super::draw::round(1, number, Policy::LOG_Q, 1, Builds::All).unwrap());
+        let mut trials = trials.filter(|trial| trial.healthy_may_suffer.is_some() && trial.scenario.wire.stations <= 4);
+        let trial = trials.find(|trial| trial.has(FaultKind::Deaf) && !trial.scenario.has_hub()).unwrap();
+        assert_eq!(broken(&trial, &simulate(&trial.scenario, &Options::default()).unwrap()), [""; 0]);
+
+        // The planted bug: a reset after each attempt makes the station forget that it has not heard itself.
+        let mut planted = trial.scenario.clone();
+        let every = planted.traffic[1].period;
+        planted.faults.push(Fault { kind: FaultKind::Reset, duration: None, every, ..planted.faults[0].clone() });
+        let found = broken(&trial, &simulate(&planted, &Options::default()).unwrap());
+        assert!(found.iter().any(|promise| promise.contains("among healthy stations")), "{found:?}");
+    }
 
     #[test]
     fn each_promise_can_be_broken() {
@@ -139,7 +172,13 @@ mod tests {
             plant(&mut planted);
             assert_eq!(broken(&trial, &planted).len(), 1);
         }
-        let causes = [Cause::FalseAck, Cause::ReceiverResetBeforeAck, Cause::SenderPowerCycled, Cause::Broadcast];
+        let causes = [
+            Cause::FalseAck,
+            Cause::MemberGivenUp,
+            Cause::ReceiverResetBeforeAck,
+            Cause::SenderPowerCycled,
+            Cause::Broadcast,
+        ];
         for (cause, breaks) in causes.map(|cause| (cause, 1)).into_iter().chain([(Cause::ReceiverResetAfterAck, 0)]) {
             let mut planted = report.clone();
             planted.frames.lost += 1;
