@@ -82,6 +82,8 @@ fn failed(report: &Report) -> Option<String> {
     ];
     let (count, status) =
         counts.into_iter().zip(1..).max_by_key(|&(count, _)| count).filter(|_| report.frames.failed > 0)?;
+    let jabbering = report.stations.iter().filter(|station| station.events.jabber > 0);
+    let deferred_at_stuck_line: u64 = jabbering.map(|station| station.statuses.deferred).sum();
     let meaning = match status {
         1 | 2 if has_false_collisions(report) => format!(
             "a collision. But the senders saw {}, and only {} of their signals met another: something disturbs their echo",
@@ -99,7 +101,9 @@ fn failed(report: &Report) -> Option<String> {
         3 => "no ACK came".into(),
         4 => "too short or too long for the frame format and cam.buffer_bytes".into(),
         5 => "the sender did not hear itself".into(),
-        6 if events(report, "jabber") > 0 => "the sender gave up waiting for a line that never fell silent".into(),
+        6 if 2 * deferred_at_stuck_line > count => {
+            "the sender gave up waiting for a line that never fell silent".into()
+        }
         6 => "the sender gave up without another attempt".into(),
         7 => "a flush, a reset or the end of their lifetime dropped them".into(),
         _ => {
