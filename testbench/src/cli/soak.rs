@@ -81,7 +81,7 @@ fn text(found: &Soak) -> String {
         let cells = [scenarios, faults, offered, delivered, failed, lost, duplicated, corrupted, broken];
         [name.to_string()].into_iter().chain(cells.map(u64::to_string)).collect()
     };
-    let sums = [(&"with ACKs", &found.under_promise), (&"all", &found.total)];
+    let sums = [(&"promised", &found.under_promise), (&"all", &found.total)];
     text += &table(&heads, found.policies.iter().chain(sums).map(row));
     let row = |row: &CauseCount| {
         let [kind, cause] =
@@ -89,6 +89,6 @@ fn text(found: &Soak) -> String {
         let counts = [row.with_acks, row.otherwise, row.broken].map(|count| count.to_string());
         [format!("{kind}: {cause}")].into_iter().chain(counts).collect()
     };
-    text + "\n"
-        + &table(&["What went wrong, and why", "with ACKs", "otherwise", "broken"], found.causes.iter().map(row))
+    text + "\n\"promised\" counts the builds with ACK frames, on a cable that they were designed for.\n\n"
+        + &table(&["What went wrong, and why", "promised", "otherwise", "broken"], found.causes.iter().map(row))
 }
