@@ -9,6 +9,6 @@ pub struct HdlError {
     pub block: String,
     /// The signal as that block's kernel names it, if the problem has one.
     pub signal: Option<String>,
-    /// What is wrong, and how to mend it.
+    /// What is wrong, and how to fix it.
     pub problem: String,
 }

@@ -1,4 +1,4 @@
-//! Refusing an option, with the cause and the mend.
+//! Refusing an option, with the cause and the fix.
 
 use std::ops::RangeInclusive;
 
@@ -14,7 +14,7 @@ pub(crate) type Planned<T = ()> = Result<T, ConfigError>;
 pub struct ConfigError {
     /// The scenario key at fault, such as `cam.slot_bits`.
     pub key: &'static str,
-    /// The cause and the mend.
+    /// The cause and the fix.
     pub message: String,
 }
 

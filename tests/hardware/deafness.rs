@@ -36,7 +36,7 @@ fn two_frames_get_one_attempt_each_and_the_next_fails_at_once() {
 }
 
 #[test]
-fn it_rejoins_when_it_hears_a_signal_or_is_reset() {
+fn a_deaf_station_rejoins_when_it_hears_a_signal_or_is_reset() {
     let cures: [fn(&mut Station); 2] =
         [|station| station.hear(&clocked(&compact(2, 3, [0; 3], &[1]))), |station| station.reset(1)];
     for (&policy, cure) in Policy::ALL.iter().flat_map(|policy| cures.map(|cure| (policy, cure))) {
@@ -49,7 +49,7 @@ fn it_rejoins_when_it_hears_a_signal_or_is_reset() {
 }
 
 #[test]
-fn on_a_silent_line_it_tries_ever_more_rarely_and_rejoins_at_the_first_try_with_an_echo() {
+fn on_a_silent_line_a_deaf_station_tries_ever_more_rarely_and_rejoins_at_the_first_try_with_an_echo() {
     let mut station = deaf(alone(Policy::DP));
     while station.sent.len() < 9 {
         assert_eq!(send(&mut station).0, TxStatus::NoEcho);

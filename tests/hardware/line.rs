@@ -164,11 +164,11 @@ fn on_can(policy: Policy, bit_rate: f64, jitter_s: f64) -> Design {
 fn a_line_beyond_the_tolerance_is_a_hazard_that_names_a_rate_that_works() {
     for &policy in Policy::ALL {
         // Each alone is within the tolerance at 2.5 Mbit/s, and both together are not.
-        for (rate, jitter, mend, mended) in [(5e6, 0.0, "2.8 Mbit/s", 2.8e6), (2.5e6, 30e-9, "1.6 Mbit/s", 1.6e6)] {
+        for (rate, jitter, fix, fixed_rate) in [(5e6, 0.0, "2.8 Mbit/s", 2.8e6), (2.5e6, 30e-9, "1.6 Mbit/s", 1.6e6)] {
             let design = on_can(policy, rate, jitter);
             let [hazard] = design.hazards() else { panic!("{policy}: {:?}", design.hazards()) };
-            assert!(hazard.key == "cam.bit_rate" && hazard.message.contains(mend), "{policy}: {hazard}");
-            assert_eq!(on_can(policy, mended, jitter).hazards(), []);
+            assert!(hazard.key == "cam.bit_rate" && hazard.message.contains(fix), "{policy}: {hazard}");
+            assert_eq!(on_can(policy, fixed_rate, jitter).hazards(), []);
         }
     }
 }

@@ -12,7 +12,6 @@ mod frame_registers;
 mod frames;
 mod framing;
 mod generated;
-mod honesty;
 mod line;
 mod marker;
 mod noise;
@@ -22,6 +21,7 @@ mod roster;
 mod sending;
 mod services;
 mod station;
+mod statuses;
 mod waveform;
 mod weights;
 

@@ -49,16 +49,16 @@ pub(super) fn hazard(clocks_per_bit: u64, medium: &Medium) -> Option<ConfigError
         return Some(ConfigError::new("wire.clock_ppm", message));
     }
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
-    let mut mend = match medium.bit_rate {
+    let mut fix = match medium.bit_rate {
         Some(rate) => format!("use cam.bit_rate = \"{}\" or less", rate_text(rate / load)),
         None => format!("divide the bit rate by at least {}", (100.0 * load).ceil() / 100.0),
     };
     if Tolerance::new(FINE_CLOCKS_PER_BIT, medium.clock_ppm).load(stretch, jitter) <= 1.0 {
-        mend += &format!(", or cam.clocks_per_bit = {FINE_CLOCKS_PER_BIT}");
+        fix += &format!(", or cam.clocks_per_bit = {FINE_CLOCKS_PER_BIT}");
     }
     let message = format!(
         "the receiver cannot follow this line: its stretch is {} of a bit and its jitter {}, and at {clocks_per_bit} \
-         clocks a bit the limit is {} of stretch, {} of jitter, or a share of each; {mend}",
+         clocks a bit the limit is {} of stretch, {} of jitter, or a share of each; {fix}",
         percent(stretch),
         percent(jitter),
         percent(tolerance.stretch),
@@ -72,14 +72,14 @@ pub(crate) fn time_out_warning(parameters: &Parameters, medium: &Medium) -> Opti
     let time_out_bits = medium.time_out_clocks? as f64 / parameters.clocks_per_bit as f64;
     let active_bits = (parameters.jam_bits + 1) as f64;
     (active_bits > time_out_bits).then(|| {
-        let mut mend = String::from("use a part with a longer time-out");
+        let mut fix = String::from("use a part with a longer time-out");
         if let Some(rate) = medium.bit_rate.filter(|_| time_out_bits > 0.0) {
             // The text is rounded down, by up to a tenth.
-            mend += &format!(", or cam.bit_rate = \"{}\" or more", rate_text(1.1 * rate * active_bits / time_out_bits));
+            fix += &format!(", or cam.bit_rate = \"{}\" or more", rate_text(1.1 * rate * active_bits / time_out_bits));
         }
         let message = format!(
             "a jam holds the line active for up to {active_bits} bits, and the transceiver's dominant time-out may \
-             release it after {time_out_bits:.1}; {mend}"
+             release it after {time_out_bits:.1}; {fix}"
         );
         ConfigError::new("cam.jam_bits", message)
     })

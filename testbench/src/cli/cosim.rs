@@ -19,7 +19,7 @@ use crate::system::{Error, Result};
 #[derive(clap::Args)]
 #[command(mut_arg("engine", |arg| arg.default_value("rusthdl").help("What the Verilog is compared with")))]
 #[command(
-    after_help = "Besides the scenario's traffic, drills make the stations contend, retry and overflow. RustHDL is slow, so
+    after_help = "Besides the scenario's traffic, stress tests make the stations contend, retry and overflow. RustHDL is slow, so
 the source runs one short stage, and the gates made from it run the others. With --frames or --duration, the
 source runs the scenario's traffic. A scenario without a length has 12 frames. Further runs take the next seeds.
 
@@ -132,7 +132,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             }
         };
         summary.add(stage, &report, exercised);
-        // A drill may well drive a policy to collapse, and that is behaviour to compare like any other.
+        // A stress test may well drive a policy to collapse, and that is behaviour to compare like any other.
         if !report.ended.is_complete() && (stage.script.is_none() || report.ended == Ending::Cancelled) {
             output::warn(format_args!("the run ended early, because {}", report.ended));
         }

@@ -185,8 +185,8 @@ impl Wire {
         let times = match &stretch {
             Stretch::Each(times) if times.len() != self.stations => {
                 let (times, stations) = (times.len(), self.stations);
-                let mend = "give one each, or a range like \"-20 ns..80 ns\"";
-                return Err(Error::key("wire.stretch", format!("{times} times for {stations} stations; {mend}")));
+                let fix = "give one each, or a range like \"-20 ns..80 ns\"";
+                return Err(Error::key("wire.stretch", format!("{times} times for {stations} stations; {fix}")));
             }
             Stretch::Each(times) => times.clone(),
             &Stretch::Range(least, most) if least > most => {

@@ -107,13 +107,13 @@ fn is_trusted(folder: &Path) -> bool {
     static WARNING: Once = Once::new();
     let Ok(metadata) = create_private(folder).and_then(|()| fs::metadata(folder)) else { return false };
     if !is_private(&metadata) {
-        let (cause, mend) = match is_own(&metadata) {
+        let (cause, fix) = match is_own(&metadata) {
             true => ("others may write it", "run `chmod go-w` on it, or "),
             false => ("another user owns it", ""),
         };
         WARNING.call_once(|| {
             output::warn(format_args!(
-                "the cache folder {} is not used, since {cause} and code is loaded from it; {mend}set \
+                "the cache folder {} is not used, since {cause} and code is loaded from it; {fix}set \
                  {FOLDER_VARIABLE} to a folder of your own",
                 folder.display()
             ));

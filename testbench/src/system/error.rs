@@ -7,7 +7,7 @@ use std::path::Path;
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a job could not be done. The text names the cause and, where there is one, the mend.
+/// Why a job could not be done. The text names the cause and, where there is one, the fix.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

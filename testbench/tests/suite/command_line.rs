@@ -117,7 +117,7 @@ fn ctrl_c_ends_with_the_report_so_far_and_whole_files() {
 
 #[cfg(unix)]
 #[test]
-fn sigterm_is_as_ctrl_c() {
+fn sigterm_ends_with_the_report_so_far_and_whole_files() {
     ends_with_the_report_so_far_and_whole_files("TERM");
 }
 

@@ -24,7 +24,7 @@ fn the_search_finds_the_losses_of_the_first_release() {
 }
 
 #[test]
-fn every_rule_is_needed() {
+fn the_search_finds_a_breach_when_any_rule_is_left_out() {
     let bugs = [
         (APART, Bug::VouchersOutliveReset),
         (TWINS, Bug::IgnoresSteps),

@@ -155,6 +155,6 @@ fn a_scenario_that_cannot_work_is_a_hazard_that_names_the_key() {
         assert!(words.iter().all(|word| warnings(&ran)[0].contains(word)), "{flags}: {}", ran.err);
         assert!(!ran.err.contains("raise cam.attempts"), "{}", ran.err);
     }
-    let mended = "--policy dp --stations 3 --frames 5 --set wire.addresses=[10,20,30] --set cam.dp.members=30";
-    assert_eq!(warnings(&folder.csma(&format!("sim {mended}")).ok()), [""; 0]);
+    let fixed = "--policy dp --stations 3 --frames 5 --set wire.addresses=[10,20,30] --set cam.dp.members=30";
+    assert_eq!(warnings(&folder.csma(&format!("sim {fixed}")).ok()), [""; 0]);
 }

@@ -16,7 +16,7 @@ fn difference_from_rusthdl(factory: Factory, cycles: u64) -> Option<String> {
 }
 
 #[test]
-fn widths_are_rusts() {
+fn the_netlist_has_the_widths_of_the_rust_source() {
     assert_eq!(difference_from_rusthdl(&Traps::boxed, 1500), None);
 }
 

@@ -253,7 +253,7 @@ refused! {
 }
 
 #[test]
-fn an_output_that_follows_an_input() {
+fn an_output_that_follows_an_input_is_refused() {
     #[derive(LogicBlock, Default)]
     struct Through {
         clock: Signal<In, Clocking>,
@@ -272,7 +272,7 @@ fn an_output_that_follows_an_input() {
 }
 
 #[test]
-fn a_kernel_without_hdl_gen() {
+fn a_kernel_without_hdl_gen_is_refused() {
     #[derive(LogicBlock, Default)]
     struct Plain {
         y: Signal<Out, Bits<8>>,

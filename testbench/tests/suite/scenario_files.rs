@@ -195,9 +195,9 @@ fn an_error_points_at_its_line_and_names_the_nearest_valid_value() {
         ("every = \"5 ms\"", "delay = \"5 us\"", "takes only"),
         ("[[fault]]", "[[faults]]", "did you mean `fault`"),
     ];
-    for (right, wrong, mend) in mistakes {
+    for (right, wrong, fix) in mistakes {
         let line = PLAIN.lines().position(|line| line == right).unwrap() + 1;
-        assert_refused(&PLAIN.replace(right, wrong), &[], &[&format!("scenario:{line}:"), wrong, mend]);
+        assert_refused(&PLAIN.replace(right, wrong), &[], &[&format!("scenario:{line}:"), wrong, fix]);
     }
 }
 

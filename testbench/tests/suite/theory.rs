@@ -11,7 +11,7 @@ fn assert_near(computed: f64, expected: f64, margin: f64) {
 }
 
 #[test]
-fn hainich_s_constants() {
+fn the_constants_of_hainich_are_those_of_the_paper() {
     assert_near(hainich::contention_slots(1.0), E - 1.0, 1e-12);
     assert_near(hainich::collisions(1.0), E - 2.0, 1e-12);
     assert!([0.9, 1.1].iter().all(|&attempts| hainich::contention_slots(attempts) > E - 1.0));
@@ -26,7 +26,7 @@ fn hainich_s_constants() {
 }
 
 #[test]
-fn kiesel_and_kuehn_s_equation_9() {
+fn the_model_of_kiesel_and_kuehn_follows_their_equation_9() {
     let rows = [
         (20, 0.01, 0.0, [0.312, 1.124, 3.19]),
         (20, 0.01, 1.0, [0.542, 2.03, 5.96]),
@@ -54,7 +54,7 @@ fn a_token_takes_half_a_round_on_an_idle_line_and_without_delay_leaves_one_queue
 }
 
 #[test]
-fn labarre_s_throughputs() {
+fn the_throughputs_of_labarre_are_those_of_the_paper() {
     use NonPersistent::*;
     let points = [0.01, 0.05].into_iter().flat_map(|a| [1.0, 5.0, 20.0].map(|g| (g, a)));
     let while_talk = [0.495, 0.819, 0.929, 0.475, 0.745, 0.718];
@@ -73,7 +73,7 @@ fn labarre_s_throughputs() {
 }
 
 #[test]
-fn labarre_s_delay() {
+fn the_delay_of_labarre_follows_the_formula_of_the_paper() {
     // Alone on the line; and with no delay, where each frame finds it busy G times.
     assert_near(NonPersistent::WhileTalk.delay(1e-9, 0.05, 10.0, 0.0), 1.05, 1e-6);
     assert_near(NonPersistent::WhileTalk.delay(3.0, 0.0, 10.0, 0.0), 31.0, 1e-9);
@@ -83,7 +83,7 @@ fn labarre_s_delay() {
 }
 
 #[test]
-fn csma_cf_s_throughput_follows_an_independent_model() {
+fn the_throughput_of_csma_cf_follows_an_independent_model() {
     let rows = [
         (0.01, true, [0.466, 0.769, 0.936, 0.988, 0.990, 0.990]),
         (0.01, false, [0.439, 0.718, 0.918, 0.988, 0.990, 0.990]),

@@ -42,13 +42,13 @@ fn rmii_serves_an_outside_client() {
 }
 
 #[test]
-fn a_slotted_policy_serves_it_too() {
+fn log_q_on_mii_serves_an_outside_client() {
     passes("policy=log-q cam.phy=mii", "deferral|collisions_in|late_collisions", 3);
 }
 
 #[test]
 #[ignore = "long"]
-fn planted_bugs_are_found() {
+fn cocotbext_eth_finds_planted_bugs() {
     let bugs = [
         (MII, "symbol <= crc_remainder;", "symbol <= 1'b1;", "no_payload"),
         (MII, " && (broken || !pace_unsound)", "", "returns_at_any_time"),
@@ -63,7 +63,7 @@ fn planted_bugs_are_found() {
 
 #[test]
 #[ignore = "long"]
-fn ethernet_meets_its_targets() {
+fn ethernet_on_mii_and_rmii_meets_its_area_and_clock_targets() {
     let report = Folder::new().csma("synth --policy ethernet --set cam.phy=mii --seeds 1 --json").json();
     assert!(report["fmax_mhz"].as_f64() >= Some(100.0), "{report}");
     assert_eq!(

@@ -40,7 +40,7 @@ fn the_main_builds_are_within_five_percent_of_the_manual() {
 
 #[test]
 #[ignore = "long"]
-fn so_are_the_options_and_they_meet_their_targets() {
+fn the_options_are_within_five_percent_of_the_manual_and_their_area_limits() {
     let [plain, ..] = ["log-q", "log-q --registers", "dp --registers"].map(checked_lut4);
     for (option, most) in [("frame_registers", 1500), ("host_clock", plain + 200), ("urgent_queue", plain + 200)] {
         assert!(checked_lut4(&format!("log-q --set cam.{option}=true")) <= most, "{option}");

@@ -69,7 +69,7 @@ fn the_registers_serve_an_outside_client() {
 
 #[test]
 #[ignore = "long"]
-fn planted_bugs_are_found() {
+fn cocotbext_axi_finds_planted_bugs() {
     let design = design(&format!("{NETWORK} policy=dp"));
     let good = design.verilog("cam").unwrap();
     let bugs = [

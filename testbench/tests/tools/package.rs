@@ -40,7 +40,7 @@ fn fusesoc_lints_and_simulates_every_kind_of_package() {
 }
 
 #[test]
-fn both_targets_fail_on_a_planted_bug() {
+fn fusesoc_lint_and_sim_fail_on_a_planted_bug() {
     let folder = package("cam", "");
     let good = folder.read("cores/cam/cam.v");
     folder.write("cores/cam/cam.v", replace_once(&good, "assign m_axis_tdata = ", "assign m_axis_tdata = 9'd1 ^ "));

@@ -127,7 +127,7 @@ fn longest_key(text: &str) -> Range<usize> {
     lines.min_by_key(|(_, line)| std::cmp::Reverse(dots(line))).map_or(0..0, |(start, _)| start..start + 1)
 }
 
-/// The likely mend for a line that is not TOML.
+/// The likely fix for a line that is not TOML.
 fn syntax_hint(line: &str) -> Option<String> {
     const LONGEST_HINT: usize = 80;
     let line = line.split('#').next()?.trim();

@@ -1,4 +1,4 @@
-//! What a co-simulation runs: the scenario's own traffic, and drills that reach what quiet traffic never does.
+//! What a co-simulation runs: the scenario's own traffic, and stress tests that reach what quiet traffic never does.
 //!
 //! RustHDL steps some ten thousand station-cycles a second, so the source gets one short stage. The long stages compare
 //! the Verilog with the gates, which are made from the same source.
@@ -15,13 +15,13 @@ use crate::scenario::{Fault, FaultKind, Load, Payload, Scenario, Seconds, Statio
 const FEW_FRAMES: u64 = 12;
 /// The same for a scenario with a duration.
 const FEW_STATION_CYCLES: u64 = 1_000_000;
-/// About what a drill on the gates may cost: some seconds of Verilator.
-const DRILL_STATION_CYCLES: u64 = 30_000_000;
-/// The longest that the source is drilled, once the line is idle.
+/// About what a stress test on the gates may cost: some seconds of Verilator.
+const STRESS_STATION_CYCLES: u64 = 30_000_000;
+/// The longest that the source runs a stress test, once the line is idle.
 const BRIEF_BITS: u64 = 2000;
-const DRILL_STATIONS: usize = 6;
-const DRILL_ROUNDS: u64 = 8;
-/// No station of a drill has this address.
+const STRESS_STATIONS: usize = 6;
+const STRESS_ROUNDS: u64 = 8;
+/// No station of a stress test has this address.
 const NOBODY: u64 = 0x7F7F;
 
 /// One run in lockstep. Whatever its scenario says, its stations are the design under test.
@@ -47,22 +47,22 @@ pub(crate) fn stages(scenario: &Scenario, design: &Design, engine: EngineKind, a
         scenario.frames = scenario.frames.or(scenario.duration.is_none().then_some(FEW_FRAMES));
         Stage { name: "scenario", engine: if is_short { engine } else { gates }, scenario, script: None }
     });
-    let drill = Drill { scenario: scenario.resolved(design), design };
-    let drills = [drill.contention(gates)].into_iter().chain(drill.overflow(gates)).chain(drill.queues(gates));
+    let stress = Stress { scenario: scenario.resolved(design), design };
+    let stresses = [stress.contention(gates)].into_iter().chain(stress.overflow(gates)).chain(stress.queues(gates));
     if is_short {
-        own.chain(drills).collect()
+        own.chain(stresses).collect()
     } else {
-        (engine != gates).then(|| drill.brief_contention(engine)).into_iter().chain(drills).chain(own).collect()
+        (engine != gates).then(|| stress.brief_contention(engine)).into_iter().chain(stresses).chain(own).collect()
     }
 }
 
-struct Drill<'a> {
+struct Stress<'a> {
     /// As resolved, so that fewer stations change none of the CAM's times.
     scenario: Scenario,
     design: &'a Design,
 }
 
-impl Drill<'_> {
+impl Stress<'_> {
     /// Two stations start together, and noise then strikes an attempt.
     fn brief_contention(&self, engine: EngineKind) -> Stage {
         let frames = [(1, 2, 2), (2, 1, 3), (1, 2, 1)].map(|(from, to, bytes)| self.frame(from, to, bytes, 0xA5));
@@ -76,10 +76,10 @@ impl Drill<'_> {
 
     /// Several stations are busy at once under bursts of noise. Some frames are for all, for nobody, or too long.
     fn contention(&self, engine: EngineKind) -> Stage {
-        let stations = self.scenario.wire.stations.clamp(2, DRILL_STATIONS);
+        let stations = self.scenario.wire.stations.clamp(2, STRESS_STATIONS);
         let (longest, turn) = (self.design.parameters().max_payload_bytes(), self.turn_bits(24));
         let rounds =
-            (DRILL_STATION_CYCLES / self.station_cycles(stations, stations as u64 * turn)).clamp(1, DRILL_ROUNDS);
+            (STRESS_STATION_CYCLES / self.station_cycles(stations, stations as u64 * turn)).clamp(1, STRESS_ROUNDS);
         let mut frames = Vec::new();
         for (round, from) in (0..rounds).flat_map(|round| (1..=stations).map(move |from| (round, from))) {
             let to = match (round, from) {
@@ -106,7 +106,7 @@ impl Drill<'_> {
         let frames = (0..count).map(|number| self.frame(1, 2, bytes, number as u8)).collect();
         let mut stall = Fault::new(FaultKind::StalledHost);
         (stall.stations, stall.duration) = (Stations::range(2..=2), Some(self.time(filling)));
-        (self.station_cycles(2, filling) <= DRILL_STATION_CYCLES)
+        (self.station_cycles(2, filling) <= STRESS_STATION_CYCLES)
             .then(|| self.stage("overflow", engine, 2, frames, stall, 2 * filling))
     }
 
@@ -116,7 +116,7 @@ impl Drill<'_> {
         let parameters = self.design.parameters();
         let bytes = parameters.max_payload_bytes().min(9);
         let turn = self.turn_bits(bytes);
-        let bits = (60 * turn).min(DRILL_STATION_CYCLES / self.station_cycles(2, 1));
+        let bits = (60 * turn).min(STRESS_STATION_CYCLES / self.station_cycles(2, 1));
         let at = |kind, bits| Fault { stations: Stations::one(1), at: self.time(bits), ..Fault::new(kind) };
         let mut stage = self.stage("queues", engine, 2, Vec::new(), at(FaultKind::Reset, bits / 2), bits);
         let source = Traffic { payload_bytes: Payload::Uniform(1, bytes as usize), ..Traffic::default() };

@@ -36,7 +36,7 @@ fn assert_near(value: &Value, expected: f64, margin: f64) {
 }
 
 #[test]
-fn it_gives_each_frame_whoever_it_is_for() {
+fn decode_gives_each_frame_whoever_it_is_for() {
     let frames =
         [compact(1, 2, b"hello"), vec![0, 2, 0, 1, 1, 0, 0], vec![0, 3, 0xFF, 0xFF, 4, 0, 0, 9], compact(7, 0, b"!")];
     // An hour of silence takes no time.
@@ -57,7 +57,7 @@ fn it_gives_each_frame_whoever_it_is_for() {
 }
 
 #[test]
-fn it_measures_rate_stretch_and_jitter_also_where_the_receiver_fails() {
+fn decode_measures_rate_stretch_and_jitter_also_where_the_receiver_fails() {
     let payload: Vec<u8> = (0..200_u32).map(|index| (index * index / 3) as u8).collect();
     for (bit_ns, stretch_ns, jitter_ns) in [
         (100.0, 0.0, 0.0),
@@ -76,7 +76,7 @@ fn it_measures_rate_stretch_and_jitter_also_where_the_receiver_fails() {
 }
 
 #[test]
-fn it_says_where_and_why_a_signal_broke() {
+fn decode_says_where_and_why_a_signal_broke() {
     let whole = with_fcs(&compact(1, 2, &[0xA7; 20]));
     let mut flipped = whole.clone();
     flipped[9] ^= 1;

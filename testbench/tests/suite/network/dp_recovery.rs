@@ -70,7 +70,7 @@ fn without_an_ack_the_sender_repeats_at_once_and_then_acknowledges_itself() {
 }
 
 #[test]
-fn nak_after_nak_ends_the_same_way() {
+fn after_a_nak_for_every_attempt_the_sender_acknowledges_itself() {
     let text =
         "[[traffic]]\nfrom = 1\nto = 2\nat = '0 s'\ncount = 2\n[[fault]]\nkind = 'stalled-host'\nduration = '1 ms'";
     let (report, log) = finish(network(text, "cam.attempts=2 cam.buffer_bytes=16"));

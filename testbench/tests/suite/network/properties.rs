@@ -107,7 +107,7 @@ fn the_engines_agree_cycle_for_cycle() {
 
 #[test]
 #[ignore = "long"]
-fn they_do_under_the_other_policies_too() {
+fn the_engines_agree_cycle_for_cycle_under_the_remaining_policies() {
     compare_the_engines(&policies::others());
 }
 

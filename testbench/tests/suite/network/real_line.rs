@@ -93,7 +93,7 @@ fn zeros_make_an_ideal_wire_and_a_length_is_a_delay() {
 }
 
 #[test]
-fn packing_and_skipping_change_nothing() {
+fn packing_and_skipping_change_nothing_on_a_real_line() {
     let design = "cam.slot_bits=96 cam.echo_bits=12 wire.addresses= policy=csma-q";
     let variants = [
         "stations=5 wire.topology=equal",
@@ -145,7 +145,7 @@ fn a_transceiver_fills_in_what_is_left_out() {
 }
 
 #[test]
-fn mistakes_get_their_mend() {
+fn a_wrong_key_of_a_real_line_is_refused_with_the_fix() {
     let cases = [
         ("wire.delay = '40m'", "write wire.length = \"40 m\" for the cable, or this delay as \"200 ns\""),
         ("fault = { kind = 'long-cable', delay = '2 km' }", "this delay as \"10 us\""),

@@ -168,7 +168,7 @@ fn a_station_without_a_link_gets_no_frame_from_itself() {
 }
 
 #[test]
-fn packing_and_skipping_change_nothing() {
+fn packing_and_skipping_change_nothing_on_a_segment() {
     for phy in PHYS {
         let pooled = scenario(EVENTFUL, &format!("cam.phy={phy} runs=3"));
         let [alone, packed] = [1, 1024].map(|lanes| {
@@ -186,7 +186,7 @@ fn packing_and_skipping_change_nothing() {
 }
 
 #[test]
-fn keys_of_another_line_are_refused_with_the_mend() {
+fn keys_of_another_line_are_refused_with_the_fix() {
     let keys = ["topology=headend", "transceiver=can", "loop_delay=10ns", "stretch=10ns", "jitter=1ns"];
     for (phy, setting) in PHYS.into_iter().flat_map(|phy| keys.map(|key| (phy, format!("wire.{key}")))) {
         let error = Scenario::from_toml("", &[&format!("cam.phy={phy}"), &setting]).unwrap_err().to_string();

@@ -38,7 +38,7 @@ fn model(design: &Design, verilog: &str) -> (Vec<Property>, Model) {
 
 #[test]
 #[ignore = "long"]
-fn every_property_is_proved_and_covered() {
+fn every_property_of_mii_and_rmii_is_proved_and_covered() {
     for keys in [MII, RMII] {
         let design = build(keys);
         let (properties, mut model) = model(&design, &design.verilog("cam").unwrap());
@@ -49,7 +49,7 @@ fn every_property_is_proved_and_covered() {
 
 #[test]
 #[ignore = "long"]
-fn each_property_finds_a_planted_bug() {
+fn each_property_of_mii_and_rmii_finds_a_planted_bug() {
     let bugs = [
         (MII, "carrier", "crs <= crs_metastable;", "crs <= crs_metastable && !col;"),
         (MII, "pace", "!phase[4] && ", ""),

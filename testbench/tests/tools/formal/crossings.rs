@@ -35,7 +35,7 @@ fn model(verilog: &str) -> Model {
 
 #[test]
 #[ignore = "long"]
-fn every_property_is_proved_and_covered() {
+fn every_crossing_property_is_proved_and_covered() {
     let mut model = model(&verilog());
     model.assert_proved(&PROPERTIES, "cam.host_clock=true");
     for property in PROPERTIES {
@@ -45,7 +45,7 @@ fn every_property_is_proved_and_covered() {
 
 #[test]
 #[ignore = "long"]
-fn each_property_finds_a_planted_bug() {
+fn each_crossing_property_finds_a_planted_bug() {
     let bugs: [(&str, &str); 7] = [
         ("assign busy = request != answer_seen;", "assign busy = 1'b0;"),
         ("restarted <= restarted && mid_frame;", "restarted <= 1'b0;"),

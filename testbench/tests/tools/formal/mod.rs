@@ -130,7 +130,7 @@ fn every_property_of_the_main_policies_is_proved_and_covered() {
 
 #[test]
 #[ignore = "long"]
-fn so_are_those_of_the_other_policies_and_of_the_options() {
+fn every_property_of_the_remaining_policies_and_the_options_is_proved_and_covered() {
     prove(&policies::others(), &OPTIONS);
 }
 
@@ -151,7 +151,7 @@ fn prove(policies: &[Policy], options: &[&str]) {
 
 #[test]
 #[ignore = "long"]
-fn each_property_finds_a_planted_bug() {
+fn each_station_property_finds_a_planted_bug() {
     let (dp, registers) = ("policy=dp", "policy=dp cam.registers=true");
     let bugs = [
         (dp, "enable", "enabled <= valid;", "enabled <= valid && value;"),

@@ -80,13 +80,13 @@ fn prove((keys, precedence_clocks): (&str, usize), left_out: &[&str]) {
 
 #[test]
 #[ignore = "long"]
-fn every_property_is_proved_and_covered() {
+fn every_queue_property_is_proved_and_covered() {
     prove(BUILDS[0], &[]);
 }
 
 #[test]
 #[ignore = "long"]
-fn so_are_those_of_the_other_builds() {
+fn the_queue_properties_hold_with_a_tail_and_with_receiver_overload() {
     // The buffer is the same in every build. The last build looks at a frame's address before it sends, and its
     // contract rests on the contents of the memory, which is too much for the prover.
     prove(BUILDS[1], &["condemned"]);
@@ -95,7 +95,7 @@ fn so_are_those_of_the_other_builds() {
 
 #[test]
 #[ignore = "long"]
-fn each_property_finds_a_planted_bug() {
+fn each_queue_property_finds_a_planted_bug() {
     let bugs = [
         (".rewind(serving && rewind)", ".rewind(rewind)"),
         ("has_condemned <= available && !drained;", "has_condemned <= available;"),

@@ -87,6 +87,6 @@ fn no_x_reaches_a_port_if_only_the_listed_state_has_initial_values() {
 }
 
 #[test]
-fn without_those_it_does() {
+fn an_x_reaches_a_port_if_the_listed_state_has_no_initial_values() {
     assert!(run("policy=dp", &[]).contains(" is X"));
 }

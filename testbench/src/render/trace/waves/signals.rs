@@ -86,12 +86,12 @@ pub(super) fn select(netlist: &Netlist, wanted: &[&str], only_ports: Option<&str
 
 fn unknown(pattern: &str, available: &[Signal], only_ports: Option<&str>) -> Error {
     let names: Vec<&str> = available.iter().flat_map(|signal| endings(&signal.name)).collect();
-    let mend = match spelling::nearest(pattern, &names) {
+    let fix = match spelling::nearest(pattern, &names) {
         _ if let Some(reason) = only_ports => reason.to_owned(),
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => "`all` records every one".to_owned(),
     };
-    Error::input(format!("--vcd-signals: there is no signal `{pattern}`; {mend}"))
+    Error::input(format!("--vcd-signals: there is no signal `{pattern}`; {fix}"))
 }
 
 /// `a.b.c`, `b.c` and `c`.

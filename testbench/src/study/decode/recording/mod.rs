@@ -142,11 +142,11 @@ impl Recording {
         let (channel, range) = chosen.map_err(|reason| refusal(path, reason))?;
         let span_s = shape.end_s - range.start_s;
         if !(0.0..=limits::TIME.0).contains(&span_s) {
-            let mend = match shape.step_s {
+            let fix = match shape.step_s {
                 Some(_) => "if its steps are samples, pass their --sample-rate",
                 None => "name the times' unit, as in `time (ns)`",
             };
-            return Err(refusal(path, format!("it lasts {span_s:e} s, and the limit is 1e6 s; {mend}")));
+            return Err(refusal(path, format!("it lasts {span_s:e} s, and the limit is 1e6 s; {fix}")));
         }
         let doubt = range.rounded_times().filter(|_| !shape.is_stepped).map(|repeats| {
             format!(

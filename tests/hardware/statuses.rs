@@ -72,8 +72,8 @@ fn an_error_in_the_echo_of_a_frames_end_or_filler_leaves_one_copy() {
                 receiver.hear(&transmission.levels);
             }
             let (status, copies) = (sender.statuses.remove(0), std::mem::take(&mut receiver.received).len());
-            let is_honest = status == TxStatus::Sent && copies == 1 || status == TxStatus::LateCollision && copies <= 1;
-            assert!(is_honest, "{policy}, slot {slot_bits:?}, bit {bit}: {status:?} and {copies} copies");
+            let is_true = status == TxStatus::Sent && copies == 1 || status == TxStatus::LateCollision && copies <= 1;
+            assert!(is_true, "{policy}, slot {slot_bits:?}, bit {bit}: {status:?} and {copies} copies");
         }
     }
 }

@@ -17,7 +17,7 @@ fn some_builds() -> impl Iterator<Item = String> {
 }
 
 #[track_caller]
-fn assert_honest(report: &Report, keys: &str) {
+fn assert_statuses_are_true(report: &Report, keys: &str) {
     let frames = &report.frames;
     assert_eq!((frames.lost, frames.duplicated, frames.corrupted, frames.pending), (0, 0, 0, 0), "{keys}: {frames:?}");
 }
@@ -40,7 +40,7 @@ fn a_sensor_that_boots_for_each_frame_is_told_the_truth() {
     ";
     for keys in builds() {
         let report = run(text, &format!("{keys} stations=2 wire.bit_error_rate=1e-3"));
-        assert_honest(&report, &keys);
+        assert_statuses_are_true(&report, &keys);
         assert!(report.statuses.sent > 25 && report.events["crc_error"] > 3, "{keys}: {:?}", report.statuses);
     }
 }
@@ -49,7 +49,7 @@ fn a_sensor_that_boots_for_each_frame_is_told_the_truth() {
 fn numbers_that_wrap_during_an_absence_lose_nothing() {
     for keys in some_builds() {
         let report = run(include_str!("../../scenarios/numbers-wrap.toml"), &format!("{keys} cam.attempts=16"));
-        assert_honest(&report, &keys);
+        assert_statuses_are_true(&report, &keys);
         assert!(report.frames.delivered >= 128, "{keys}");
     }
 }
@@ -58,7 +58,7 @@ fn numbers_that_wrap_during_an_absence_lose_nothing() {
 fn a_receiver_that_is_reset_before_its_ack_does_not_acknowledge_the_repeat() {
     let text = include_str!("../../scenarios/reset-before-ack.toml");
     let report = run(text, "");
-    assert_honest(&report, "");
+    assert_statuses_are_true(&report, "");
     assert_eq!((report.events["rx_frame"], report.frames.failed, report.statuses.no_ack), (1, 1, 1));
 }
 
@@ -69,7 +69,7 @@ fn any_addresses_will_do_under_bit_errors() {
         for addresses in ["[1,257,3]", "[1,1,3]", "[65535,0,3]"] {
             let keys = format!("{keys} stations=3 wire.addresses={addresses} wire.bit_error_rate=1e-3");
             let report = run(text, &keys);
-            assert_honest(&report, &keys);
+            assert_statuses_are_true(&report, &keys);
             // Under `dp` only the addresses 1 to N may send.
             assert!(report.statuses.sent > 100 || keys.contains("=dp "), "{keys}: {:?}", report.statuses);
         }
