@@ -37,9 +37,9 @@ module cam_dp (
     //| -- The line
     //| From the transceiver. Asynchronous.
     input  wire line_rx,
-    //| To the transceiver, straight from a flip-flop.
+    //| To the transceiver, straight from a flip-flop. With M-LVDS it is the driver's enable.
     output wire line_tx,
-    //| High while the station sends: it turns the driver on.
+    //| High while the station sends, in its inactive half bits too. Only a push-pull driver takes it as its enable.
     output wire line_tx_en,
 
     //| -- Frames to send: AXI4-Stream
@@ -187,7 +187,7 @@ module cam_dp__mac (
     input  wire line_line_rx,
     //| To the line.
     output wire line_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire line_line_tx_en,
 
     //| -- What passes straight between the `Mac` and the outside.
@@ -661,7 +661,7 @@ module cam_dp__mac_phy (
     input  wire pins_line_rx,
     //| To the line.
     output wire pins_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire pins_line_tx_en
 );
     wire sync_level;
@@ -1318,7 +1318,7 @@ module cam_dp__mac_phy_bit_compare_sent (
     end
 
     always @(posedge clk) begin
-        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'd253) | {6'd0, active, 1'b0};
+        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'hfd) | {6'd0, active, 1'b0};
     end
 
     wire unused = &{1'b0, expected_part[7:1]};
@@ -1348,7 +1348,7 @@ module cam_dp__mac_signal_timer (
 );
     //| A signal becomes a message in this bit time of its carrier. At least 2.
     localparam [14:0] MESSAGE_BITS = 15'd68;
-    localparam [4:0] OPENING_BITS = 5'd22;
+    localparam [4:0] OPENING_BITS = 5'h16;
 
     //| `carrier` in the last cycle.
     reg has_sensed;
@@ -1927,7 +1927,7 @@ module cam_dp__mac_rx_compact_0 (
     output wire [7:0] phase
 );
     //| The bits of `position` at which the deframer holds a byte for the host.
-    localparam [12:0] HOST_POSITIONS = 13'd4192;
+    localparam [12:0] HOST_POSITIONS = 13'h1060;
 
     //| Bit k is set while byte k comes in; the top bit stays.
     reg [12:0] position;
@@ -1988,7 +1988,7 @@ module cam_dp__mac_rx_compact_0 (
             if (position[5]) sequence_field <= newest;
             if (position[6]) phase_field <= newest;
         end
-        if (byte_late) position <= {position[11:0], 1'b0} | (position & 13'd4096);
+        if (byte_late) position <= {position[11:0], 1'b0} | (position & 13'h1000);
         if (hunting) begin
             position <= 13'd1;
             own_address <= 1'b0;
@@ -2103,7 +2103,7 @@ module cam_dp__mac_rx_duplicates_0 (
     assign renumbered = !keeps_number && (taken || resynchronised);
     assign answer_number = renumbered ? {1'b0, following} : sequence_number;
     assign counted = renumber;
-    assign entry = ({source[7:0], 1'b0} & 9'd510) | {8'd0, renumber};
+    assign entry = ({source[7:0], 1'b0} & 9'h1fe) | {8'd0, renumber};
     assign has_voucher = vouchers_0_read_data && !sweeping;
     assign skips = in_step && table_read_data[8] == sequence_number[0];
     assign seen = known && same && repeated;
@@ -2154,7 +2154,8 @@ module cam_dp__mac_rx_duplicates_0 (
         if (table_2_read_enable) table_read_data <= table_2[table_2_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial table_read_data = 16'd0;
     integer table_2_word;
     initial for (table_2_word = 0; table_2_word < 512; table_2_word = table_2_word + 1) table_2[table_2_word] = 16'd0;
@@ -2165,7 +2166,8 @@ module cam_dp__mac_rx_duplicates_0 (
         if (vouchers_0_read_enable) vouchers_0_read_data <= vouchers_0[vouchers_0_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial vouchers_0_read_data = 1'b0;
     integer vouchers_0_word;
     initial for (vouchers_0_word = 0; vouchers_0_word < 512; vouchers_0_word = vouchers_0_word + 1) vouchers_0[vouchers_0_word] = 1'b0;
@@ -2294,7 +2296,8 @@ module cam_dp__mac_rx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 10'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 10'd0;
@@ -2656,7 +2659,8 @@ module cam_dp__mac_tx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 9'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 9'd0;
@@ -2757,7 +2761,7 @@ module cam_dp__mac_tx_header_0 (
 
     always @(posedge clk) begin
         if (byte_done) begin
-            position <= {position[6:0], 1'b0} | (position & 8'd128);
+            position <= {position[6:0], 1'b0} | (position & 8'h80);
             all_ones <= all_ones && (!at_destination || chosen == 8'd255);
         end
         peer_known <= 1'b0;
@@ -3324,7 +3328,7 @@ module cam_dp__mac_sender_patience (
         if (!waiting) begin
             troubles <= 9'd0;
         end else if (signal_end && intact) begin
-            troubles <= troubles & 9'd480;
+            troubles <= troubles & 9'h1e0;
         end else if (signal_end || jabber) begin
             troubles <= troubles + 9'd1;
         end
@@ -3421,7 +3425,8 @@ module cam_dp__mac_sender_peers_0 (
         if (table_2_read_enable) table_read_data <= table_2[table_2_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial table_read_data = 15'd0;
     integer table_2_word;
     initial for (table_2_word = 0; table_2_word < 256; table_2_word = table_2_word + 1) table_2[table_2_word] = 15'd0;
@@ -3688,7 +3693,7 @@ module cam_dp__mac_sweep_0 (
     output wire [8:0] index
 );
     //| The bit above the last index.
-    localparam [9:0] END = 10'd512;
+    localparam [9:0] END = 10'h200;
 
     reg was_reset;
     reg dirty;

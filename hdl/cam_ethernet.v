@@ -35,9 +35,9 @@ module cam_ethernet (
     //| -- The line
     //| From the transceiver. Asynchronous.
     input  wire line_rx,
-    //| To the transceiver, straight from a flip-flop.
+    //| To the transceiver, straight from a flip-flop. With M-LVDS it is the driver's enable.
     output wire line_tx,
-    //| High while the station sends: it turns the driver on.
+    //| High while the station sends, in its inactive half bits too. Only a push-pull driver takes it as its enable.
     output wire line_tx_en,
 
     //| -- Frames to send: AXI4-Stream
@@ -192,7 +192,7 @@ module cam_ethernet__mac (
     input  wire line_line_rx,
     //| To the line.
     output wire line_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire line_line_tx_en,
 
     //| -- What passes straight between the `Mac` and the outside.
@@ -495,7 +495,7 @@ module cam_ethernet__mac_phy (
     input  wire pins_line_rx,
     //| To the line.
     output wire pins_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire pins_line_tx_en
 );
     wire sync_level;
@@ -1152,7 +1152,7 @@ module cam_ethernet__mac_phy_bit_compare_sent (
     end
 
     always @(posedge clk) begin
-        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'd253) | {6'd0, active, 1'b0};
+        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'hfd) | {6'd0, active, 1'b0};
     end
 
     wire unused = &{1'b0, expected_part[7:1]};
@@ -1184,7 +1184,7 @@ module cam_ethernet__mac_signal_timer (
 );
     //| A signal becomes a message in this bit time of its carrier. At least 2.
     localparam [13:0] MESSAGE_BITS = 14'd512;
-    localparam [6:0] OPENING_BITS = 7'd96;
+    localparam [6:0] OPENING_BITS = 7'h60;
 
     //| `carrier` in the last cycle.
     reg has_sensed;
@@ -1815,7 +1815,8 @@ module cam_ethernet__mac_rx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 10'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 10'd0;
@@ -2130,7 +2131,8 @@ module cam_ethernet__mac_tx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 9'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 9'd0;
@@ -2703,7 +2705,7 @@ module cam_ethernet__mac_policy (
         if (!port_has_frame) begin
             range <= 10'd1;
         end else if (failed) begin
-            range <= ({range[8:0], 1'b0} & 10'd1022) | 10'd1;
+            range <= ({range[8:0], 1'b0} & 10'h3fe) | 10'h1;
         end
         starting <= deferral == DEFERRAL_CLEAR && port_frame_ready && !backoff_waiting;
         if (rst) begin

@@ -35,9 +35,9 @@ module cam_log_q (
     //| -- The line
     //| From the transceiver. Asynchronous.
     input  wire line_rx,
-    //| To the transceiver, straight from a flip-flop.
+    //| To the transceiver, straight from a flip-flop. With M-LVDS it is the driver's enable.
     output wire line_tx,
-    //| High while the station sends: it turns the driver on.
+    //| High while the station sends, in its inactive half bits too. Only a push-pull driver takes it as its enable.
     output wire line_tx_en,
 
     //| -- Frames to send: AXI4-Stream
@@ -181,7 +181,7 @@ module cam_log_q__mac (
     input  wire line_line_rx,
     //| To the line.
     output wire line_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire line_line_tx_en,
 
     //| -- What passes straight between the `Mac` and the outside.
@@ -485,7 +485,7 @@ module cam_log_q__mac_phy (
     input  wire pins_line_rx,
     //| To the line.
     output wire pins_line_tx,
-    //| Turns the line's driver on.
+    //| High while the station sends.
     output wire pins_line_tx_en
 );
     wire sync_level;
@@ -1142,7 +1142,7 @@ module cam_log_q__mac_phy_bit_compare_sent (
     end
 
     always @(posedge clk) begin
-        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'd253) | {6'd0, active, 1'b0};
+        if (shift) words_0 <= ({words_0[6:0], 1'b0} & 8'hfd) | {6'd0, active, 1'b0};
     end
 
     wire unused = &{1'b0, expected_part[7:1]};
@@ -1174,7 +1174,7 @@ module cam_log_q__mac_signal_timer (
 );
     //| A signal becomes a message in this bit time of its carrier. At least 2.
     localparam [14:0] MESSAGE_BITS = 15'd65;
-    localparam [4:0] OPENING_BITS = 5'd22;
+    localparam [4:0] OPENING_BITS = 5'h16;
 
     //| `carrier` in the last cycle.
     reg has_sensed;
@@ -1634,7 +1634,7 @@ module cam_log_q__mac_rx_compact_0 (
     output wire broadcast
 );
     //| The bits of `position` at which the deframer holds a byte for the host.
-    localparam [12:0] HOST_POSITIONS = 13'd4192;
+    localparam [12:0] HOST_POSITIONS = 13'h1060;
 
     //| Bit k is set while byte k comes in; the top bit stays.
     reg [12:0] position;
@@ -1673,7 +1673,7 @@ module cam_log_q__mac_rx_compact_0 (
             end
             if (position[4]) flags <= newest;
         end
-        if (byte_late) position <= {position[11:0], 1'b0} | (position & 13'd4096);
+        if (byte_late) position <= {position[11:0], 1'b0} | (position & 13'h1000);
         if (hunting) begin
             position <= 13'd1;
             own_address <= 1'b0;
@@ -1806,7 +1806,8 @@ module cam_log_q__mac_rx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 10'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 10'd0;
@@ -2125,7 +2126,8 @@ module cam_log_q__mac_tx_buffer (
         if (ram_read_enable) ram_read_data <= ram[ram_read_address];
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
+    // A block RAM starts at 0 by itself. Memories that outlive a reset rely on that.
     initial ram_read_data = 9'd0;
     integer ram_word;
     initial for (ram_word = 0; ram_word < 2048; ram_word = ram_word + 1) ram[ram_word] = 9'd0;
@@ -2178,7 +2180,7 @@ module cam_log_q__mac_tx_header_0 (
 
     always @(posedge clk) begin
         if (byte_done) begin
-            position <= {position[6:0], 1'b0} | (position & 8'd128);
+            position <= {position[6:0], 1'b0} | (position & 8'h80);
             all_ones <= all_ones && (!at_destination || chosen == 8'd255);
         end
         if (in_preamble) begin
@@ -2603,7 +2605,7 @@ module cam_log_q__mac_sender_patience (
         if (!waiting) begin
             troubles <= 9'd0;
         end else if (signal_end && intact) begin
-            troubles <= troubles & 9'd480;
+            troubles <= troubles & 9'h1e0;
         end else if (signal_end || jabber) begin
             troubles <= troubles + 9'd1;
         end
@@ -2716,7 +2718,7 @@ module cam_log_q__mac_random (
     end
 endmodule
 
-//| A new frame starts with C? = 2C. Each message of another station makes C? = C? + C - log2 Q.
+//| A new frame starts with C' = 2C. Each message of another station makes C' = C' + C - log2 Q.
 module cam_log_q__mac_policy (
     input  wire clk,
     input  wire rst,
@@ -2745,7 +2747,7 @@ module cam_log_q__mac_policy (
 
     //| Follows a new frame through the two stages below, which then add C to itself.
     reg [2:0] fresh;
-    //| The slot's event of the last cycle. C? takes its step first, since the draw waits for it, and C follows.
+    //| The slot's event of the last cycle. C' takes its step first, since the draw waits for it, and C follows.
     reg had_collision;
     reg was_idle;
     reg [8:0] sum;
@@ -2779,7 +2781,7 @@ module cam_log_q__mac_policy (
     always @(posedge clk) begin
         had_collision <= contention_collision;
         was_idle <= contention_idle;
-        fresh <= ({fresh[1:0], 1'b0} & 3'd6) | {2'd0, port_new_frame};
+        fresh <= ({fresh[1:0], 1'b0} & 3'h6) | {2'd0, port_new_frame};
         sum <= {1'b0, operand} + {1'b0, c_value};
         difference <= {1'b0, sum} - {3'd0, q_next_log};
         weightless <= !(c_value != 8'd0 || (port_has_frame && c_prime_value != 8'd0));
@@ -2911,7 +2913,7 @@ module cam_log_q__mac_policy_contention (
     always @(posedge clk) begin
         own_signal <= port_sending || (own_signal && port_carrier);
         was_own <= own_signal;
-        accounting <= ({accounting[0], 1'b0} & 2'd2) | {1'b0, slots_boundary && port_has_frame};
+        accounting <= ({accounting[0], 1'b0} & 2'h2) | {1'b0, slots_boundary && port_has_frame};
         starting <= contending;
         if (rst) begin
             accounting <= 2'd0;
@@ -3177,7 +3179,7 @@ module cam_log_q__mac_policy_contention_draw (
         thresholds[4] = 8'd180; thresholds[5] = 8'd165; thresholds[6] = 8'd151; thresholds[7] = 8'd139;
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
     initial thresholds_read_data = 8'd0;
 `endif
 
@@ -3343,12 +3345,12 @@ module cam_log_q__mac_policy_table_2 (
         steps[508] = 8'd248; steps[509] = 8'd248; steps[510] = 8'd248; steps[511] = 8'd248;
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
     initial steps_read_data = 8'd0;
 `endif
 endmodule
 
-//| Holds C or C?: five whole bits and three of fraction. At most one step in three cycles.
+//| Holds C or C': five whole bits and three of fraction. At most one step in three cycles.
 module cam_log_q__mac_policy_c (
     input  wire clk,
     input  wire rst,
@@ -3379,7 +3381,7 @@ module cam_log_q__mac_policy_c (
     end
 endmodule
 
-//| Holds C or C?: five whole bits and three of fraction. At most one step in three cycles.
+//| Holds C or C': five whole bits and three of fraction. At most one step in three cycles.
 module cam_log_q__mac_policy_c_prime (
     input  wire clk,
     input  wire rst,
@@ -3527,7 +3529,7 @@ module cam_log_q__mac_policy_q (
         thresholds[124] = 13'd0; thresholds[125] = 13'd0; thresholds[126] = 13'd0; thresholds[127] = 13'd0;
     end
 `ifndef SYNTHESIS
-    // This keeps X out of simulations. Nothing depends on it, and in an FPGA it would cost logic.
+    // This keeps X out of simulations. In an FPGA it would cost logic.
     initial thresholds_read_data = 13'd0;
 `endif
 endmodule
