@@ -3550,18 +3550,22 @@ module cam_dp__mac_deafness_0 (
 );
     reg suspected;
     reg holding;
-    //| The periods that the station has been held for, modulo 16.
+    //| The periods that the station has been held for, in a shift register that needs no adder. It takes the values 0, 1,
+    //| 3, 7, 15, 14, 13, 11, 6, 12, 9, 2, 5, 10, 4 and 8.
     reg [3:0] periods;
     //| They have come round.
     reg long_held;
     wire signal_begins;
+    wire last_period;
     wire release_due;
 
     assign deaf = suspected;
     assign held = holding;
     assign timing = holding && !signal_begins;
     assign signal_begins = activity && !carrier;
-    assign release_due = periods == 4'd15 || (!long_held && (periods & (periods + 4'd1)) == 4'd0);
+    assign last_period = periods == 4'd8;
+    assign release_due = last_period || (!long_held
+            && (periods == 4'd0 || periods == 4'd1 || periods == 4'd7 || periods == 4'd11));
 
     initial begin
         suspected = 1'b0;
@@ -3572,8 +3576,8 @@ module cam_dp__mac_deafness_0 (
 
     always @(posedge clk) begin
         if (period_over && holding) begin
-            periods <= periods + 4'd1;
-            long_held <= long_held || periods == 4'd15;
+            periods <= ({periods[2:0], 1'b0} & 4'he) | {3'd0, (periods[3] == periods[2]) != (periods[2:0] == 3'd7)};
+            long_held <= long_held || last_period;
             holding <= !release_due;
         end
         if (!suspected) begin

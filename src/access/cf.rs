@@ -102,6 +102,8 @@ struct CollisionFree {
     claim_pin: Register<Bit>,
     starting: Register<Bit>,
     giving_up: Register<Bit>,
+    /// The carrier has outlasted any frame. Only this station may hear it, and its claim would then shut all others out.
+    line_stuck: Register<Bit>,
 }
 
 access_policy!(CollisionFree);
@@ -127,7 +129,7 @@ impl CollisionFree {
 impl Logic for CollisionFree {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, claim_pin, starting, giving_up);
+        dff_setup!(self, clock, state, claim_pin, starting, giving_up, line_stuck);
         clock!(self, clock, others, timer, gap, retry);
         self.others.pin.next = self.port.claim_rx.val();
         self.retry.start.next = self.port.collided.val() || self.port.unacknowledged.val() || self.giving_up.q.val();
@@ -137,6 +139,7 @@ impl Logic for CollisionFree {
         self.gap.gap_bits.next = self.port.gap_bits.val();
         self.gap.busy.next = self.port.busy.val();
 
+        self.line_stuck.d.next = self.port.carrier.val() && (self.line_stuck.q.val() || self.port.jabber.val());
         self.timer.restart.next = false;
         self.timer.period.next = self.port.setting_2.val();
         self.starting.d.next = false;
@@ -144,7 +147,7 @@ impl Logic for CollisionFree {
         match self.state.q.val() {
             Contention::Idle => {
                 self.timer.restart.next = true;
-                if self.port.frame_ready.val() && !self.retry.waiting.val() {
+                if self.port.frame_ready.val() && !self.retry.waiting.val() && !self.line_stuck.q.val() {
                     if self.others.level.val() {
                         self.giving_up.d.next = self.non_persistent.val();
                     } else {

@@ -26,6 +26,8 @@ pub struct AccessPort {
     pub message_end: Signal<In, Bit>,
     /// With `signal_end`: the signal held a frame with a good CRC.
     pub heard_intact: Signal<In, Bit>,
+    /// High for one cycle whenever the carrier has outlasted any frame once more.
+    pub jabber: Signal<In, Bit>,
     /// There is a carrier, or this station is sending, or the line is kept free for an answer.
     pub busy: Signal<In, Bit>,
     /// This station is sending a frame, an answer or a jam, or the PHY has not finished with it.

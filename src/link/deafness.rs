@@ -30,11 +30,13 @@ pub(crate) struct Deafness {
     has_own_carrier: Constant<Bit>,
     suspected: Register<Bit>,
     holding: Register<Bit>,
-    /// The periods that the station has been held for, modulo 16.
+    /// The periods that the station has been held for, in a shift register that needs no adder. It takes the values 0, 1,
+    /// 3, 7, 15, 14, 13, 11, 6, 12, 9, 2, 5, 10, 4 and 8.
     periods: Register<Bits<4>>,
     /// They have come round.
     long_held: Register<Bit>,
     signal_begins: Signal<Local, Bit>,
+    last_period: Signal<Local, Bit>,
     release_due: Signal<Local, Bit>,
 }
 
@@ -53,11 +55,21 @@ impl Logic for Deafness {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, suspected, holding, periods, long_held);
-        self.release_due.next = self.periods.q.val().all()
-            || (!self.long_held.q.val() && !(self.periods.q.val() & (self.periods.q.val() + 1)).any());
+        // The values after 15 periods, and after 0, 1, 3 and 7.
+        self.last_period.next = self.periods.q.val() == 8;
+        self.release_due.next = self.last_period.val()
+            || (!self.long_held.q.val()
+                && ((self.periods.q.val() == 0)
+                    || (self.periods.q.val() == 1)
+                    || (self.periods.q.val() == 7)
+                    || (self.periods.q.val() == 11)));
         if self.period_over.val() && self.holding.q.val() {
-            self.periods.d.next = self.periods.q.val() + 1;
-            self.long_held.d.next = self.long_held.q.val() || self.periods.q.val().all();
+            self.periods.d.next = (self.periods.q.val() << 1).replace_bit(
+                0,
+                (self.periods.q.val().get_bit(3) == self.periods.q.val().get_bit(2))
+                    != self.periods.q.val().get_bits::<3>(0).all(),
+            );
+            self.long_held.d.next = self.long_held.q.val() || self.last_period.val();
             self.holding.d.next = !self.release_due.val();
         }
         if !self.suspected.q.val() {

@@ -296,6 +296,7 @@ impl Logic for Mac {
         self.policy.port.message.next = self.signal_timer.message.val();
         self.policy.port.signal_end.next = self.signal_timer.signal_end.val();
         self.policy.port.message_end.next = self.signal_timer.message_end.val();
+        self.policy.port.jabber.next = self.signal_timer.jabber.val();
         self.policy.port.busy.next = self.occupied.q.val();
         self.policy.port.sending.next = self.tx.busy.val();
         self.policy.port.replying.next = self.responder.replying.val();

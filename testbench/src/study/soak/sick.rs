@@ -33,7 +33,9 @@ pub(super) fn make_one_sick(scenario: &mut Scenario, design: &Design, times: &Ti
     // RMII shows a station nothing of its own frame, so a deaf one cannot know.
     let cannot_know = kind == Deaf && config.phy == Phy::Rmii;
     let ignores_carrier = kind == StuckActive && [Policy::ALOHA, Policy::SLOTTED_ALOHA].contains(&config.policy);
-    if kind == Cut && far_end.is_none() || cannot_know || ignores_carrier {
+    // It holds its claim until the carrier has outlasted any frame, which is longer than these runs' deadlines.
+    let holds_claim = kind == StuckActive && config.policy == Policy::CF;
+    if kind == Cut && far_end.is_none() || cannot_know || ignores_carrier || holds_claim {
         kind = Unplugged;
     }
     let sick = far_end.unwrap_or_else(|| Stations::one(random.random_range(1..=stations as u32) as usize));

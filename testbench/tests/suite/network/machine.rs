@@ -103,6 +103,16 @@ fn two_stations_keep_nine_tenths_of_their_throughput_beside_a_deaf_one_which_rej
 }
 
 #[test]
+fn under_cf_a_station_that_hears_a_stuck_line_gives_its_claim_up() {
+    let delivered = |kind| {
+        let text = THREE_BUSY.to_owned() + &fault(kind, "3", "duration = '8 ms'");
+        run(&text, "policy=cf stations=3 duration=8ms cam.buffer_bytes=128").sources[0].frames.delivered
+    };
+    let (absent, stuck) = (delivered("reset"), delivered("stuck-active"));
+    assert!(absent > 50 && 10 * stuck >= 9 * absent, "{stuck} of {absent}");
+}
+
+#[test]
 fn a_spare_address_costs_its_slot() {
     let text = "
         [[traffic]]
