@@ -229,6 +229,6 @@ mod tests {
             let designs = every_design(&draft).unwrap();
             (designs.len(), designs.iter().filter(|(_, design)| design.config().phy.is_ethernet()).count())
         };
-        assert_eq!(["10 Mbit/s", "1 Mbit/s"].map(builds_on_phys), [(20, 3), (17, 0)]);
+        assert_eq!(["10 Mbit/s", "1 Mbit/s"].map(builds_on_phys), [(23, 3), (20, 0)]);
     }
 }

@@ -148,7 +148,7 @@ fn a_header_stays_a_comment() {
     let header = "one\n`define X */ \\\r\nverilator lint_off\rmodule evil;\u{2028}µ";
     let (plain, text) = (verilog(&build(false), "cam", "").unwrap(), verilog(&build(false), "cam", header).unwrap());
     let added = text.strip_suffix(&plain).unwrap();
-    assert_eq!(added, "//| one\n//| `define X */ /\n//| verilator lint_off?module evil;??\n");
+    assert_eq!(added, "//| one\n//| `define X */ /\n//| verilator lint_off?module evil;?u\n");
 }
 
 #[test]

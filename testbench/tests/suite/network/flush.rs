@@ -125,6 +125,14 @@ fn a_flush_needs_its_port_and_has_no_duration() {
 
 #[test]
 fn with_a_host_clock_a_flush_takes_the_frame_whose_last_byte_passes_with_it() {
-    let statuses = run(include_str!("../../scenarios/flush-with-last-byte.toml"), "").statuses;
-    assert_eq!((statuses.flushed, statuses.wrongly_flushed), (37, 0));
+    // The flush comes one cycle later in each period. An earlier one spares the frame, and a later one finds it begun.
+    const SLIDING: &str = "
+        duration = '1.2 ms'
+        wire.stations = 2
+        cam = { policy = 'dp', ack = 'none', host_clock = true, flush = true }
+        traffic = { from = 1, to = 2, period = '20 us', payload_bytes = 1 }
+        fault = { kind = 'flush', stations = 1, every = '20.0125 us' }
+    ";
+    let statuses = run(SLIDING, "").statuses;
+    assert_eq!((statuses.sent, statuses.flushed, statuses.wrongly_flushed), (59, 1, 0));
 }

@@ -128,7 +128,10 @@ fn every_fault_does_harm_and_traffic_resumes_after_it() {
         count = 6
         payload_bytes = 40
         [[traffic]]
-        at = '5 ms'
+        start = '5 ms'
+        period = '400 us'
+        phase = 'spread'
+        count = 1
     ";
     let kinds =
         ["noise", "reset", "power-cycle", "unplugged", "stuck-active", "glitches', width = '50 ns', rate = '1e5"];
