@@ -1,7 +1,6 @@
 //! Keeping a station that cannot hear off the wire.
 
 use crate::hdl::prelude::*;
-use crate::spec::{Parameters, Phy};
 
 /// A station that hears nothing, not even itself, cannot defer, so each of its attempts may destroy another's frame.
 ///
@@ -12,7 +11,6 @@ use crate::spec::{Parameters, Phy};
 #[derive(LogicBlock, Default)]
 pub(crate) struct Deafness {
     pub clock: Signal<In, Clocking>,
-    pub sending: Signal<In, Bit>,
     /// High for one cycle when a transmission has ended.
     pub transmitted: Signal<In, Bit>,
     /// With `transmitted`: it had no echo.
@@ -26,8 +24,6 @@ pub(crate) struct Deafness {
     pub held: Signal<Out, Bit>,
     /// `held`, but for the cycle in which a signal begins.
     pub timing: Signal<Out, Bit>,
-    /// The PHY makes a carrier for the station's own frame, whatever the chip hears.
-    has_own_carrier: Constant<Bit>,
     suspected: Register<Bit>,
     holding: Register<Bit>,
     /// The periods that the station has been held for, in a shift register that needs no adder. It takes the values 0, 1,
@@ -41,13 +37,8 @@ pub(crate) struct Deafness {
 }
 
 impl Deafness {
-    pub fn new(parameters: &Parameters) -> Self {
-        Self {
-            has_own_carrier: (parameters.phy != Phy::Manchester).into(),
-            periods: Register::without_reset(),
-            long_held: Register::without_reset(),
-            ..Self::default()
-        }
+    pub fn new() -> Self {
+        Self { periods: Register::without_reset(), long_held: Register::without_reset(), ..Self::default() }
     }
 }
 
@@ -76,13 +67,12 @@ impl Logic for Deafness {
             self.periods.d.next = 0.into();
             self.long_held.d.next = false;
         }
-        if self.transmitted.val() && self.no_echo.val() && (self.has_own_carrier.val() || !self.carrier.val()) {
+        if self.transmitted.val() && self.no_echo.val() && !self.carrier.val() {
             self.suspected.d.next = true;
             self.holding.d.next = self.suspected.q.val();
         }
-        self.signal_begins.next =
-            self.activity.val() && !self.carrier.val() && !(self.has_own_carrier.val() && self.sending.val());
-        if self.signal_begins.val() || (self.has_own_carrier.val() && self.transmitted.val() && !self.no_echo.val()) {
+        self.signal_begins.next = self.activity.val() && !self.carrier.val();
+        if self.signal_begins.val() {
             self.suspected.d.next = false;
             self.holding.d.next = false;
         }

@@ -97,8 +97,8 @@ impl Mac {
             sender: Sender::new(parameters),
             responder: Responder::new(parameters),
             monitors: parameters.monitor.into(),
-            // RMII shows no echo to miss: its status 5 comes from the link's input, and such an attempt reaches no wire.
-            deafness: only_if(parameters.phy != Phy::Rmii && !parameters.monitor, || Deafness::new(parameters)),
+            // An Ethernet PHY that hears nothing loses its link and sends nothing, and traffic must resume when that is back.
+            deafness: only_if(parameters.phy == Phy::Manchester && !parameters.monitor, Deafness::new),
             ack_window: only_if(parameters.ack == Ack::Frame, || AckWindow::new(parameters)),
             sweep: only_if(parameters.ack == Ack::Frame, || TableClear::new(parameters)),
             policy: DynPolicy::new(policy),
@@ -129,7 +129,6 @@ impl Logic for Mac {
         self.sender.held.next = self.monitors.val();
         for i in 0..self.deafness.len() {
             self.deafness[i].clock.next = self.clock.val();
-            self.deafness[i].sending.next = self.tx.busy.val();
             self.deafness[i].transmitted.next = self.tx.done.val();
             self.deafness[i].no_echo.next = self.phy.port.no_echo.val();
             self.deafness[i].activity.next = self.phy.port.activity.val();

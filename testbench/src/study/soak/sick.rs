@@ -30,8 +30,8 @@ pub(super) fn make_one_sick(scenario: &mut Scenario, design: &Design, times: &Ti
     let mut kind =
         *[Deaf, Deaf, Deaf, Mute, Unplugged, Cut, PowerCycle, StalledHost, StuckActive].choose(random).unwrap_or(&Deaf);
     let far_end = far_end(scenario, stations - 2, random).filter(|_| kind == Cut);
-    // RMII shows a station nothing of its own frame, so a deaf one cannot know.
-    let cannot_know = kind == Deaf && config.phy == Phy::Rmii;
+    // Behind an Ethernet PHY that keeps its link, a deaf station is not held back.
+    let cannot_know = kind == Deaf && config.phy != Phy::Manchester;
     let ignores_carrier = kind == StuckActive && [Policy::ALOHA, Policy::SLOTTED_ALOHA].contains(&config.policy);
     // It holds its claim until the carrier has outlasted any frame, which is longer than these runs' deadlines.
     let holds_claim = kind == StuckActive && config.policy == Policy::CF;

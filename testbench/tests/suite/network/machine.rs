@@ -87,7 +87,7 @@ fn two_stations_keep_nine_tenths_of_their_throughput_beside_a_deaf_one_which_rej
         let ack = if [Policy::ETHERNET, Policy::CF].contains(&policy) { "none" } else { "frame" };
         format!("policy={policy} cam.ack={ack}")
     });
-    for build in builds.chain(["policy=ethernet cam.phy=mii".into()]) {
+    for build in builds {
         let with = |kind, keys| {
             run(&(THREE_BUSY.to_owned() + &fault(kind, "3", keys)), &format!("stations=3 duration=8ms {build}"))
         };
