@@ -496,6 +496,8 @@ module cam_dp__mac (
         .destination(tx_peer),
         .destination_known(tx_peer_known),
         .busy(occupied),
+        .carrier(phy_port_carrier),
+        .differs(phy_port_collision),
         .signal_end(signal_timer_signal_end),
         .jabber(signal_timer_jabber),
         .deaf(deaf),
@@ -3028,6 +3030,9 @@ module cam_dp__mac_sender (
 
     //| -- From the line and the receiver
     input  wire busy,
+    input  wire carrier,
+    //| What is heard is not what is sent, whether or not the policy stops for that.
+    input  wire differs,
     input  wire signal_end,
     input  wire jabber,
     //| The station has not heard its last attempt, nor anything since.
@@ -3104,6 +3109,9 @@ module cam_dp__mac_sender (
     //| The frame's number may have lost its meaning, so a repeat could arrive twice.
     reg adrift;
     reg own_signal_over;
+    reg echo_differed;
+    //| The signal before the answer was not this station's. If its sender has the same address, so has the answer.
+    reg answer_is_foreign;
     reg in_round;
     reg arrived;
     reg unanswered;
@@ -3113,6 +3121,7 @@ module cam_dp__mac_sender (
     //| A receiver may have taken the frame in an earlier attempt.
     wire is_repeat;
     wire unsafe_to_repeat;
+    wire other_goes_first;
     wire [6:0] number;
     //| With `signal_end`: it was the destination's answer to this frame.
     wire answered;
@@ -3139,8 +3148,9 @@ module cam_dp__mac_sender (
     assign status_valid = reporting;
     assign status = outcome;
     assign unsafe_to_repeat = adrift && repeated;
+    assign other_goes_first = signal_end ? heard_intact && echo_differed : !carrier;
     assign number = peers_0_number;
-    assign answered = heard_intact && heard_answer && peers_0_from_destination
+    assign answered = heard_intact && heard_answer && peers_0_from_destination && !answer_is_foreign
             && (peers_0_same_number || heard_renumber);
     assign unmistakable = !repeated || in_step;
 
@@ -3155,6 +3165,8 @@ module cam_dp__mac_sender (
         confirmed = 1'b0;
         adrift = 1'b0;
         own_signal_over = 1'b0;
+        echo_differed = 1'b0;
+        answer_is_foreign = 1'b0;
         in_round = 1'b0;
         arrived = 1'b0;
         unanswered = 1'b0;
@@ -3166,6 +3178,10 @@ module cam_dp__mac_sender (
         adrift <= (adrift || heard_twin || sweeping) && has_frame && (repeated || state != SENDER_STATE_READY);
         last_attempt <= attempt == ATTEMPTS;
         own_signal_over <= state == SENDER_STATE_AWAIT_ANSWER && (own_signal_over || signal_end);
+        echo_differed <= state != SENDER_STATE_READY
+                && (echo_differed || (differs && state == SENDER_STATE_SENDING));
+        answer_is_foreign <= state == SENDER_STATE_AWAIT_ANSWER
+                && (answer_is_foreign || (other_goes_first && !own_signal_over));
         arrived <= 1'b0;
         unanswered <= 1'b0;
         ended <= 1'b0;

@@ -56,6 +56,9 @@ pub(crate) struct Sender {
     pub tail_jam: Signal<In, Bit>,
     /// # From the line and the receiver
     pub busy: Signal<In, Bit>,
+    pub carrier: Signal<In, Bit>,
+    /// What is heard is not what is sent, whether or not the policy stops for that.
+    pub differs: Signal<In, Bit>,
     pub signal_end: Signal<In, Bit>,
     pub jabber: Signal<In, Bit>,
     /// The station has not heard its last attempt, nor anything since.
@@ -141,6 +144,9 @@ pub(crate) struct Sender {
     /// The frame's number may have lost its meaning, so a repeat could arrive twice.
     adrift: Register<Bit>,
     own_signal_over: Register<Bit>,
+    echo_differed: Register<Bit>,
+    /// The signal before the answer was not this station's. If its sender has the same address, so has the answer.
+    answer_is_foreign: Register<Bit>,
     in_round: Register<Bit>,
     self_jammed: Register<Bit>,
     arrived: Register<Bit>,
@@ -153,6 +159,7 @@ pub(crate) struct Sender {
     /// The frame that has ended was flushed before any receiver could have it.
     withdrawn: Register<Bit>,
     unsafe_to_repeat: Signal<Local, Bit>,
+    other_goes_first: Signal<Local, Bit>,
     wants_answer: Signal<Local, Bit>,
     number: Signal<Local, Bits<7>>,
     /// With `signal_end`: it was the destination's answer to this frame.
@@ -190,6 +197,8 @@ impl Sender {
             confirmed: Register::without_reset(),
             adrift: Register::without_reset(),
             own_signal_over: Register::without_reset(),
+            echo_differed: Register::without_reset(),
+            answer_is_foreign: Register::without_reset(),
             in_round: Register::without_reset(),
             self_jammed: Register::without_reset(),
             ..Self::default()
@@ -201,7 +210,7 @@ impl Logic for Sender {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, attempt, last_attempt, outcome, counted, decisive, repeated, confirmed, adrift);
-        dff_setup!(self, clock, own_signal_over, in_round, self_jammed);
+        dff_setup!(self, clock, own_signal_over, echo_differed, answer_is_foreign, in_round, self_jammed);
         dff_setup!(self, clock, arrived, retrying, unanswered, ended, reporting, dropping, fresh, withdrawn);
         clock!(self, clock, patience);
         self.has_frame.next = (self.state.q.val() != SenderState::Empty) && (self.state.q.val() != SenderState::Retire);
@@ -228,6 +237,7 @@ impl Logic for Sender {
             self.answered.next = self.heard_intact.val()
                 && self.heard_answer.val()
                 && self.peers[i].from_destination.val()
+                && !self.answer_is_foreign.q.val()
                 && (self.peers[i].same_number.val() || self.heard_renumber.val());
             self.own_ack.next = self.heard_intact.val()
                 && self.heard_answer.val()
@@ -269,6 +279,15 @@ impl Logic for Sender {
             (self.state.q.val() == SenderState::Sending) && (self.self_jammed.q.val() || self.tail_jam.val());
         self.own_signal_over.d.next =
             (self.state.q.val() == SenderState::AwaitAnswer) && (self.own_signal_over.q.val() || self.signal_end.val());
+        self.echo_differed.d.next = (self.state.q.val() != SenderState::Ready)
+            && (self.echo_differed.q.val() || (self.differs.val() && (self.state.q.val() == SenderState::Sending)));
+        // Its own signal has ended before the wait began, or the one that ends is a whole frame and not its echo.
+        self.other_goes_first.next = !self.carrier.val();
+        if self.signal_end.val() {
+            self.other_goes_first.next = self.heard_intact.val() && self.echo_differed.q.val();
+        }
+        self.answer_is_foreign.d.next = (self.state.q.val() == SenderState::AwaitAnswer)
+            && (self.answer_is_foreign.q.val() || (self.other_goes_first.val() && !self.own_signal_over.q.val()));
         self.patience.waiting.next = self.stuck_fails.val() && self.has_frame.val() && !self.line_is_open.val();
         self.patience.signal_end.next = self.signal_end.val();
         self.patience.intact.next = self.heard_intact.val();

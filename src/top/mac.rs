@@ -221,6 +221,8 @@ impl Logic for Mac {
         self.sender.was_broadcast.next = self.tx.broadcast.val();
         self.sender.tail_jam.next = self.responder.jam.val();
         self.sender.busy.next = self.occupied.q.val();
+        self.sender.carrier.next = self.phy.port.carrier.val();
+        self.sender.differs.next = self.phy.port.collision.val();
         self.sender.signal_end.next = self.signal_timer.signal_end.val();
         self.sender.jabber.next = self.signal_timer.jabber.val();
         self.sender.in_frame.next = self.rx.in_frame.val();

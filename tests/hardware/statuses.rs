@@ -35,6 +35,18 @@ fn only_the_destination_can_acknowledge() {
 }
 
 #[test]
+fn a_mute_station_does_not_take_the_ack_of_another_with_its_address() {
+    let mut station = Station::new(&acknowledged(Policy::ALOHA));
+    station.echo = None;
+    station.offer(&station.outgoing(&[1]));
+    station.until(|station| station.sending);
+    clocked(&compact(ADDRESS, 2, [0x20, 1, 0], &[7, 7, 7])).iter().for_each(|&level| station.step(level));
+    station.hold(false, 40);
+    station.hear(&clocked(&compact(2, ADDRESS, [0x21, 1, 0], &[])));
+    assert_eq!(station.statuses, [TxStatus::Unacknowledged]);
+}
+
+#[test]
 fn a_station_whose_address_is_all_ones_answers_no_broadcast() {
     for ack in [Ack::Frame, Ack::Tail] {
         let mut config = Config::new(Policy::LOG_Q);

@@ -39,3 +39,9 @@ fn addresses_must_fit_the_stations_and_the_format() {
     assert!(error(&["wire.addresses=[1,0x10000]"]).contains("wire.addresses.2: 0x10000 does not fit"));
     assert!(Scenario::from_toml("wire.stations = 2", &["wire.addresses=[1,0x10000]", "policy=ethernet"]).is_ok());
 }
+
+#[test]
+fn a_sender_whose_signal_ends_early_does_not_take_the_ack_of_another_with_its_address() {
+    let frames = run(include_str!("../../scenarios/ack-of-a-twin.toml"), "").frames;
+    assert!(frames.delivered > 15 && frames.lost == 0, "{frames:?}");
+}
